@@ -1,0 +1,63 @@
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use crate::Request;
+
+tallyhouse_core::keywords! {
+    Method { Get = "GET", Post = "POST", Patch = "PATCH", Delete = "DELETE" }
+}
+
+/// A route with its types. A handler or a call that disagrees with it does not compile.
+pub trait Endpoint: 'static {
+    const METHOD: Method;
+    /// Each `{name}` stands for one of `Ids`.
+    const PATH: &'static str;
+    type Ids: AsRef<[String]> + TryFrom<Vec<String>> + Clone + 'static;
+    type Request: Request;
+    type Response: Serialize + DeserializeOwned + Clone + Send + Sync + 'static;
+}
+
+pub(crate) const fn count_ids(path: &str) -> usize {
+    let (bytes, mut count, mut at) = (path.as_bytes(), 0, 0);
+    while at < bytes.len() {
+        count += (bytes[at] == b'{') as usize;
+        at += 1;
+    }
+    count
+}
+
+macro_rules! endpoints {
+    ($($(#[$doc:meta])* $name:ident: $method:ident $path:literal, $request:ty => $response:ty;)+) => {$(
+        $(#[$doc])*
+        pub struct $name;
+
+        impl $crate::Endpoint for $name {
+            const METHOD: $crate::Method = $crate::Method::$method;
+            const PATH: &'static str = $path;
+            type Ids = [String; $crate::endpoint::count_ids($path)];
+            type Request = $request;
+            type Response = $response;
+        }
+    )+};
+}
+
+/// Declares the objects that responses are made of.
+macro_rules! objects {
+    ($($(#[$doc:meta])* pub struct $name:ident { $($fields:tt)* })+) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        pub struct $name { $($fields)* }
+    )+};
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Deleted {
+    pub id: String,
+    pub object: String,
+    pub deleted: bool,
+}
+
+impl Deleted {
+    pub fn new(object: &str, id: String) -> Self {
+        Self { id, object: object.to_owned(), deleted: true }
+    }
+}

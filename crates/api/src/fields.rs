@@ -1,0 +1,145 @@
+//! Reads a request's parameters, collecting every problem rather than stopping at the first.
+
+use serde_json::Value;
+use tallyhouse_core::{
+    Invalid,
+    text::REQUIRED,
+    time::{Date, Instant, Zone},
+};
+
+use crate::{FieldErrors, Param};
+
+/// The merchant's clock and zone, which some rules depend on.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub now: Instant,
+    pub zone: &'a dyn Zone,
+}
+
+impl Context<'_> {
+    pub fn today(&self) -> Date {
+        self.zone.date(self.now)
+    }
+}
+
+/// Parameters that have passed their rules. A form and a route both get here through `parse`.
+pub trait Request: Sized {
+    /// What the parameters are laid over: the record being changed, or `()`.
+    type Current: Clone + Send + Sync + 'static;
+
+    /// May give `None` only after a problem has been recorded.
+    fn read(fields: &mut Fields, current: &Self::Current) -> Option<Self>;
+
+    fn parse(params: &Value, current: &Self::Current, context: Context) -> Result<Self, FieldErrors> {
+        let mut errors = FieldErrors::default();
+        let request = Self::read(&mut Fields { params, path: String::new(), errors: &mut errors, context }, current);
+        request.filter(|_| errors.is_empty()).ok_or(errors)
+    }
+}
+
+pub struct NoParams;
+
+impl Request for NoParams {
+    type Current = ();
+    fn read(_: &mut Fields, (): &()) -> Option<Self> {
+        Some(Self)
+    }
+}
+
+/// One object of parameters. Null and blank text both mean "no value".
+pub struct Fields<'a> {
+    params: &'a Value,
+    path: String,
+    errors: &'a mut FieldErrors,
+    pub context: Context<'a>,
+}
+
+fn is_blank(value: &Value) -> bool {
+    value.is_null() || value.as_str().is_some_and(|text| text.trim().is_empty())
+}
+
+impl<'a> Fields<'a> {
+    /// The parameter, unless it is absent or blank.
+    pub fn value(&self, name: &str) -> Option<&'a Value> {
+        self.params.get(name).filter(|value| !is_blank(value))
+    }
+
+    /// Whether the parameter was sent with no value, which asks for it to be removed.
+    pub fn is_cleared(&self, name: &str) -> bool {
+        self.params.get(name).is_some_and(is_blank)
+    }
+
+    pub fn refuse(&mut self, name: &str, message: impl ToString) {
+        self.errors.add(&format!("{}{name}", self.path), message);
+    }
+
+    pub fn check<T>(&mut self, name: &str, result: Result<T, Invalid>) -> Option<T> {
+        result.map_err(|problem| self.refuse(name, problem)).ok()
+    }
+
+    /// Refuses a missing value with `message`, unless the field already has a problem.
+    pub fn demand<T>(&mut self, name: &str, value: Option<T>, message: &str) -> Option<T> {
+        if value.is_none() && !self.errors.has(&format!("{}{name}", self.path)) {
+            self.refuse(name, message);
+        }
+        value
+    }
+
+    pub fn optional<T: Param>(&mut self, name: &str) -> Option<T> {
+        let parsed = T::from_param(self.value(name)?, self.context);
+        self.check(name, parsed)
+    }
+
+    pub fn required<T: Param>(&mut self, name: &str) -> Option<T> {
+        let value = self.optional(name);
+        self.demand(name, value, REQUIRED)
+    }
+
+    /// The new value of an optional field: `current` if it is absent, none if it is blank.
+    pub fn over<T: Param + Into<U>, U>(&mut self, name: &str, current: Option<U>) -> Option<U> {
+        if self.params.get(name).is_none() { current } else { self.optional::<T>(name).map(T::into) }
+    }
+
+    /// The new value of a field that always has one: `current` if it is absent, refused if it is blank.
+    pub fn required_over<T: Param + Into<U>, U>(&mut self, name: &str, current: Option<U>) -> Option<U> {
+        let value = self.over::<T, U>(name, current);
+        self.demand(name, value, REQUIRED)
+    }
+
+    /// Reads a nested object. One that is absent reads as empty.
+    pub fn object<T>(&mut self, name: &str, read: impl FnOnce(&mut Fields) -> Option<T>) -> Option<T> {
+        self.descend(name, self.value(name).unwrap_or(&Value::Null), read)
+    }
+
+    fn descend<T>(&mut self, name: &str, params: &Value, read: impl FnOnce(&mut Fields) -> Option<T>) -> Option<T> {
+        if !(params.is_object() || params.is_null()) {
+            self.refuse(name, "Send an object.");
+            return None;
+        }
+        read(&mut Fields { params, path: format!("{}{name}.", self.path), errors: self.errors, context: self.context })
+    }
+
+    /// The items of a required list.
+    pub fn items(&mut self, name: &str, max: usize) -> Option<&'a [Value]> {
+        match self.value(name).map(Value::as_array) {
+            Some(Some(items)) if items.len() <= max => return Some(items),
+            Some(Some(_)) => self.refuse(name, format!("Send at most {max} {name}.")),
+            Some(None) => self.refuse(name, "Send a list."),
+            None => self.refuse(name, REQUIRED),
+        }
+        None
+    }
+
+    /// Reads a required list of objects, each with its position.
+    pub fn objects<T>(
+        &mut self,
+        name: &str,
+        max: usize,
+        mut read: impl FnMut(&mut Fields, usize) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let items = self.items(name, max)?.iter().enumerate();
+        let all: Vec<_> =
+            items.map(|(at, item)| self.descend(&format!("{name}[{at}]"), item, |f| read(f, at))).collect();
+        all.into_iter().collect()
+    }
+}

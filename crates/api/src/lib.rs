@@ -1,0 +1,32 @@
+//! The `/v1` API, declared once for the server that answers it and the console that calls it.
+//!
+//! Each resource's module holds its endpoints, the requests they read and the objects they return.
+
+#[macro_use]
+mod endpoint;
+mod error;
+mod fields;
+mod list;
+mod param;
+
+pub mod account;
+pub mod credit;
+pub mod customer;
+pub mod event;
+pub mod meter;
+pub mod payer;
+pub mod phase;
+pub mod product;
+pub mod report;
+pub mod session;
+pub mod settings;
+
+pub use endpoint::{Deleted, Endpoint, Method};
+pub use error::{ErrorBody, FieldErrors};
+pub use fields::{Context, Fields, NoParams, Request};
+pub use list::{List, ListMeta, Paged, Paging};
+pub use param::{Param, Whole};
+
+/// Names the mode of a request that signs in by cookie. No other site can make a browser send it.
+pub const MODE_HEADER: &str = "tallyhouse-mode";
+pub const IDEMPOTENCY_HEADER: &str = "idempotency-key";

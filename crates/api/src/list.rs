@@ -1,0 +1,56 @@
+use serde::{Deserialize, Serialize};
+
+use crate::{Fields, Request, Whole};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct List<T> {
+    pub meta: ListMeta,
+    pub data: Vec<T>,
+}
+
+objects! {
+    pub struct ListMeta {
+        pub page: i64,
+        pub url: String,
+        pub has_more: bool,
+        pub prev: Option<i64>,
+        pub next: Option<i64>,
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Paging {
+    pub page: i64,
+    pub per_page: i64,
+}
+
+impl Paging {
+    const DEFAULT_PER_PAGE: i64 = 10;
+    pub const MAX_PER_PAGE: i64 = 100;
+
+    pub fn meta(self, url: &str, has_more: bool) -> ListMeta {
+        let page = self.page;
+        ListMeta {
+            page,
+            url: url.to_owned(),
+            has_more,
+            prev: (page > 1).then(|| page - 1),
+            next: has_more.then(|| page + 1),
+        }
+    }
+}
+
+/// A list's filters, with the page wanted.
+pub struct Paged<F> {
+    pub filter: F,
+    pub paging: Paging,
+}
+
+impl<F: Request<Current = ()>> Request for Paged<F> {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let page = f.optional::<Whole<1, { i64::MAX / 1000 }>>("page").map_or(1, i64::from);
+        let per_page = f.optional::<Whole<1, { i64::MAX }>>("per_page").map_or(Paging::DEFAULT_PER_PAGE, i64::from);
+        Some(Self { filter: F::read(f, &())?, paging: Paging { page, per_page: per_page.min(Paging::MAX_PER_PAGE) } })
+    }
+}

@@ -1,0 +1,184 @@
+//! How each kind of value arrives. A query string sends everything as text, so all accept text.
+
+use serde_json::Value;
+use tallyhouse_core::{
+    Invalid, Keyword,
+    address::{Address, Country},
+    decimal::{Markup, Percent, Quantity, UnitPrice, parse_integer},
+    invalid,
+    metadata::Metadata,
+    money::{Currency, Money},
+    text::{Email, Name, Note, Origin, Password, Reference, Slug, Ssn, WebUrl},
+    time::{Date, Instant, Range, parse_instant, parse_range_end},
+};
+
+use crate::{Context, Fields};
+
+pub trait Param: Sized {
+    fn from_param(value: &Value, context: Context) -> Result<Self, Invalid>;
+}
+
+pub(crate) fn text(value: &Value) -> Result<&str, Invalid> {
+    value.as_str().map_or_else(|| invalid("Send text."), Ok)
+}
+
+/// Text, or the digits of a JSON number exactly as they were sent.
+fn digits_or_text(value: &Value) -> Result<&str, Invalid> {
+    match value {
+        Value::Number(number) => Ok(number.as_str()),
+        Value::String(text) => Ok(text),
+        _ => invalid("Send a number or text."),
+    }
+}
+
+macro_rules! params {
+    ($source:ident: $($name:ty),+) => {$(
+        impl Param for $name {
+            fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+                Self::parse($source(value)?)
+            }
+        }
+    )+};
+}
+
+params!(text: Name, Note, Email, WebUrl, Origin, Slug, Ssn, Password, Country, Currency, Date);
+params!(digits_or_text: Reference, Quantity, UnitPrice, Percent, Markup, Money);
+
+macro_rules! keyword_params {
+    ($($name:ty),+) => {$(
+        impl Param for $name {
+            fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+                Keyword::parse(value.as_str().unwrap_or_default())
+            }
+        }
+    )+};
+}
+
+keyword_params!(
+    tallyhouse_core::credit::CreditStatus,
+    tallyhouse_core::payer::AccountType,
+    tallyhouse_core::payer::PayerStatus,
+    tallyhouse_core::pricing::Interval,
+    tallyhouse_core::pricing::PricingType,
+    tallyhouse_core::pricing::PurchaseType,
+    tallyhouse_core::time::Step,
+    tallyhouse_core::usage::Aggregation,
+    crate::session::Mode
+);
+
+impl Param for bool {
+    fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+        match (value.as_bool(), digits_or_text(value)) {
+            (Some(flag), _) => Ok(flag),
+            (_, Ok("true" | "True" | "1")) => Ok(true),
+            (_, Ok("false" | "False" | "0")) => Ok(false),
+            _ => invalid("Send true or false."),
+        }
+    }
+}
+
+/// A whole number from `MIN` to `MAX`.
+pub struct Whole<const MIN: i64, const MAX: i64 = { i32::MAX as i64 }>(pub i64);
+
+impl<const MIN: i64, const MAX: i64> Param for Whole<MIN, MAX> {
+    fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+        parse_integer(digits_or_text(value)?, MIN, MAX).map(Self)
+    }
+}
+
+impl<const MIN: i64, const MAX: i64> From<Whole<MIN, MAX>> for i64 {
+    fn from(whole: Whole<MIN, MAX>) -> Self {
+        whole.0
+    }
+}
+
+impl Param for Instant {
+    fn from_param(value: &Value, context: Context) -> Result<Self, Invalid> {
+        parse_instant(digits_or_text(value)?, context.zone)
+    }
+}
+
+struct RangeEnd(Instant);
+
+impl Param for RangeEnd {
+    fn from_param(value: &Value, context: Context) -> Result<Self, Invalid> {
+        parse_range_end(digits_or_text(value)?, context.zone).map(Self)
+    }
+}
+
+/// A list, or text with commas between the items.
+impl<T: Param + PartialEq> Param for Vec<T> {
+    fn from_param(value: &Value, context: Context) -> Result<Self, Invalid> {
+        const MAX_ITEMS: usize = 500;
+        let items: Vec<Value> = match value {
+            Value::Array(items) => items.clone(),
+            _ => digits_or_text(value)?
+                .split(',')
+                .map(str::trim)
+                .filter(|item| !item.is_empty())
+                .map(Value::from)
+                .collect(),
+        };
+        if items.len() > MAX_ITEMS {
+            return invalid(format!("Send at most {MAX_ITEMS} items."));
+        }
+        let mut distinct = Self::new();
+        for item in &items {
+            let item = T::from_param(item, context)?;
+            if !distinct.contains(&item) {
+                distinct.push(item);
+            }
+        }
+        Ok(distinct)
+    }
+}
+
+impl Fields<'_> {
+    pub fn range(&mut self, start_name: &str, end_name: &str) -> Option<Range> {
+        let (start, end) = (self.required(start_name), self.required::<RangeEnd>(end_name));
+        self.ordered(start?, end?.0, end_name)
+    }
+
+    /// As `range`, with either end left open when it is not given.
+    pub fn open_range(&mut self, start_name: &str, end_name: &str) -> Option<Range> {
+        let start = self.optional(start_name).unwrap_or(Instant::MIN);
+        let end = self.optional::<RangeEnd>(end_name).map_or(Instant::MAX, |end| end.0);
+        self.ordered(start, end, end_name)
+    }
+
+    fn ordered(&mut self, start: Instant, end: Instant, end_name: &str) -> Option<Range> {
+        // A bare date ends at the next midnight, but the day before the start is still before it.
+        let is_bare_date = self.value(end_name).is_some_and(|end| Date::from_param(end, self.context).is_ok());
+        let last_moment = if is_bare_date { end.plus_ms(-1) } else { end };
+        self.check(end_name, Range::new(start, last_moment)).map(|_| Range { start, end })
+    }
+
+    /// The parts given replace those of `current`; a blank address removes it.
+    pub fn address(&mut self, name: &str, current: Option<Address>) -> Option<Address> {
+        let current = current.filter(|_| !self.is_cleared(name)).unwrap_or_default();
+        self.object(name, |f| {
+            Address {
+                line_1: f.over::<Name, _>("line_1", current.line_1),
+                line_2: f.over::<Name, _>("line_2", current.line_2),
+                city: f.over::<Name, _>("city", current.city),
+                state: f.over::<Name, _>("state", current.state),
+                postal_code: f.over::<Reference, _>("postal_code", current.postal_code),
+                country: f.over::<Country, _>("country", current.country),
+            }
+            .if_any()
+        })
+    }
+
+    /// The keys given replace those of `current`; a null removes a key, and a blank all of them.
+    pub fn metadata(&mut self, current: Metadata) -> Metadata {
+        let merged = match self.value("metadata") {
+            None if self.is_cleared("metadata") => Ok(Metadata::default()),
+            None => Ok(current),
+            Some(Value::Object(changes)) => current.merged(changes),
+            // Some clients write an empty object so.
+            Some(Value::Array(items)) if items.is_empty() => Ok(current),
+            Some(_) => invalid("Send an object."),
+        };
+        self.check("metadata", merged).unwrap_or_default()
+    }
+}

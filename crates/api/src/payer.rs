@@ -1,0 +1,109 @@
+//! What customers and accounts have in common.
+
+use serde::{Deserialize, Deserializer, Serialize, de::DeserializeOwned};
+use serde_json::Value;
+use tallyhouse_core::{
+    Keyword,
+    payer::{PayerKind, PayerRef, PayerStatus},
+    text::{Name, Reference},
+    time::{Instant, Range},
+};
+
+use crate::{Deleted, Fields, Request, Whole};
+
+objects! {
+    /// Enough of a payer to name it and link to it.
+    pub struct PayerSummary {
+        pub object: PayerKind,
+        pub id: String,
+        pub name: String,
+        pub deleted: bool,
+    }
+
+    /// Enough of any other record to name it and link to it.
+    pub struct Named {
+        pub id: String,
+        pub name: String,
+    }
+}
+
+impl PayerSummary {
+    /// The id, if this is a payer of that kind: the value of a `customer` or `account` field.
+    pub fn id_as(&self, kind: PayerKind) -> Option<String> {
+        (self.object == kind).then(|| self.id.clone())
+    }
+}
+
+/// A payer, or what is left of it once it has been deleted.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Retrieved<T> {
+    Live(T),
+    Deleted(Deleted),
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Retrieved<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = Value::deserialize(deserializer)?;
+        let json = value.to_string();
+        let read = if value["deleted"] == true {
+            serde_json::from_str(&json).map(Self::Deleted)
+        } else {
+            serde_json::from_str(&json).map(Self::Live)
+        };
+        read.map_err(serde::de::Error::custom)
+    }
+}
+
+pub struct PayerFilter {
+    /// Matches the name, email, phone, id or external id.
+    pub query: Option<Name>,
+    pub name: Option<Name>,
+    pub email: Option<Name>,
+    pub phone: Option<Name>,
+    pub status: Option<PayerStatus>,
+    pub created: Range,
+}
+
+impl Request for PayerFilter {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let mut unix_time = |name| f.optional::<Whole<0, { i64::MAX }>>(name).map(i64::from);
+        // Both bounds are strict, and in whole seconds, as `created` is shown.
+        let created = Range {
+            start: unix_time("created_after").map_or(Instant::MIN, |after| Instant::from_unix(after.saturating_add(1))),
+            end: unix_time("created_before").map_or(Instant::MAX, Instant::from_unix),
+        };
+        Some(Self {
+            query: f.optional("query"),
+            name: f.optional("name"),
+            email: f.optional("email"),
+            phone: f.optional("phone"),
+            status: f.optional("status"),
+            created,
+        })
+    }
+}
+
+impl Fields<'_> {
+    /// `customer` or `account`, or neither.
+    pub fn optional_payer(&mut self) -> Option<PayerRef> {
+        let mut given = |kind: PayerKind| self.optional::<Reference>(kind.word()).map(|id| PayerRef { kind, id });
+        let (customer, account) = (given(PayerKind::Customer), given(PayerKind::Account));
+        if customer.is_some() && account.is_some() {
+            for kind in PayerKind::ALL {
+                self.refuse(kind.word(), "Choose a customer or an account, not both.");
+            }
+        }
+        customer.or(account)
+    }
+
+    /// `customer` or `account`.
+    pub fn payer(&mut self) -> Option<PayerRef> {
+        let payer = self.optional_payer();
+        if self.value("account").is_some() {
+            return payer;
+        }
+        self.demand("customer", payer, "Choose a customer or an account.")
+    }
+}

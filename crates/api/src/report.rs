@@ -1,0 +1,125 @@
+//! Usage reports.
+
+use tallyhouse_core::{
+    decimal::Quantity,
+    payer::PayerRef,
+    text::{Name, REQUIRED},
+    time::{Instant, Range, Step},
+    usage::Aggregation,
+};
+
+use crate::{Fields, Request};
+
+endpoints! {
+    GetPayerReport: Get "/v1/billing/report/customer", PayerReportQuery => Report;
+    GetMeterReport: Get "/v1/billing/report/event/{event_name}", ReportQuery => MeterReport;
+    GetMetersReport: Get "/v1/billing/report/events", MetersReportQuery => Report;
+    GetUsageSeries: Get "/v1/billing/report/series", SeriesQuery => UsageSeries;
+}
+
+objects! {
+    pub struct Report {
+        pub aggregated_usage: Vec<MeterUsage>,
+        /// The sum of the entries.
+        pub usage: Quantity,
+        pub customer: Option<String>,
+        pub account: Option<String>,
+        pub account_id: Option<String>,
+        pub livemode: bool,
+    }
+
+    pub struct MeterUsage {
+        pub object: String,
+        pub aggregation: Aggregation,
+        pub event_name: String,
+        pub usage: Quantity,
+        pub billing_metric: String,
+    }
+
+    pub struct MeterReport {
+        pub object: String,
+        pub aggregation: Aggregation,
+        pub event_name: String,
+        pub usage: Quantity,
+        pub billing_metric: String,
+        pub customer: Option<String>,
+        pub account: Option<String>,
+        pub account_id: Option<String>,
+        pub livemode: bool,
+    }
+
+    pub struct UsageSeries {
+        pub object: String,
+        pub interval: Step,
+        /// When each point's stretch of time begins.
+        pub starts: Vec<Instant>,
+        pub data: Vec<MeterSeries>,
+        pub livemode: bool,
+    }
+
+    pub struct MeterSeries {
+        pub billing_metric: String,
+        pub event_name: String,
+        pub meter_name: String,
+        pub aggregation: Aggregation,
+        /// Over the whole range. For a mean or a distinct count it is not the sum of the points.
+        pub usage: Quantity,
+        pub event_count: i64,
+        pub points: Vec<Quantity>,
+    }
+}
+
+/// With no payer, a report covers the whole merchant.
+pub struct ReportQuery {
+    pub payer: Option<PayerRef>,
+    pub range: Range,
+}
+
+impl Request for ReportQuery {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        Some(Self { payer: f.optional_payer(), range: f.range("start_date", "end_date")? })
+    }
+}
+
+pub struct PayerReportQuery(pub ReportQuery);
+
+impl Request for PayerReportQuery {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        Some(Self(ReportQuery { payer: f.payer(), range: f.range("from", "to")? }))
+    }
+}
+
+pub struct MetersReportQuery {
+    pub query: ReportQuery,
+    pub event_names: Vec<Name>,
+}
+
+impl Request for MetersReportQuery {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let event_names = f.optional::<Vec<Name>>("events").filter(|names| !names.is_empty());
+        let event_names = f.demand("events", event_names, REQUIRED);
+        Some(Self { query: ReportQuery::read(f, &())?, event_names: event_names? })
+    }
+}
+
+pub struct SeriesQuery {
+    pub query: ReportQuery,
+    /// None asks about every meter.
+    pub event_names: Option<Vec<Name>>,
+    pub step: Step,
+    pub pieces: Vec<Range>,
+}
+
+impl Request for SeriesQuery {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let (event_names, step) = (f.optional("events"), f.optional("interval"));
+        let query = ReportQuery::read(f, &())?;
+        let step = step.unwrap_or(Step::suiting(query.range));
+        let pieces = f.check("end_date", step.cut(query.range, f.context.zone))?;
+        Some(Self { query, event_names, step, pieces })
+    }
+}

@@ -1,0 +1,78 @@
+//! The settings of one merchant in one mode.
+
+use tallyhouse_core::{
+    address::Address,
+    money::{Currency, Money},
+    text::{Name, Origin, Slug},
+    time::Instant,
+};
+
+use crate::{Fields, NoParams, Param, Request};
+
+endpoints! {
+    GetSettings: Get "/v1/settings", NoParams => Settings;
+    UpdateSettings: Patch "/v1/settings", SettingsDraft => Settings;
+}
+
+pub const CURRENCY_IS_FIXED: &str = "The currency is fixed once this mode has a product, a meter or a balance.";
+
+objects! {
+    pub struct Settings {
+        pub object: String,
+        pub name: String,
+        pub address: Option<Address>,
+        pub currency: Currency,
+        pub currency_fixed: bool,
+        pub time_zone: String,
+        /// 0 for none.
+        pub threshold_amount_cents: Money,
+        pub embed_origins: Vec<String>,
+        pub allow_moves_to: Vec<String>,
+        /// The merchant's clock.
+        pub now: Instant,
+        /// Whether a test clock holds `now` still.
+        pub clock_held: bool,
+        pub livemode: bool,
+    }
+}
+
+/// The settings as they will be once the request is applied.
+pub struct SettingsDraft {
+    pub name: String,
+    pub address: Option<Address>,
+    pub currency: Currency,
+    /// Checked by the server, which holds the zone database.
+    pub time_zone: String,
+    pub threshold: Money,
+    pub embed_origins: Vec<String>,
+    pub allow_moves_to: Vec<String>,
+}
+
+impl Request for SettingsDraft {
+    type Current = Settings;
+    fn read(f: &mut Fields, current: &Settings) -> Option<Self> {
+        let name = f.required_over::<Name, _>("name", Some(current.name.clone()));
+        let currency = f.required_over::<Currency, _>("currency", Some(current.currency));
+        let time_zone = f.required_over::<Name, _>("time_zone", Some(current.time_zone.clone()));
+        let origins = text_list::<Origin>(f, "embed_origins", &current.embed_origins);
+        Some(Self {
+            address: f.address("address", current.address.clone()),
+            threshold: f
+                .over::<Money, _>("threshold_amount_cents", Some(current.threshold_amount_cents))
+                .unwrap_or_default(),
+            embed_origins: origins.iter().map(|origin| origin.to_ascii_lowercase()).collect(),
+            allow_moves_to: text_list::<Slug>(f, "allow_moves_to", &current.allow_moves_to),
+            name: name?,
+            currency: currency?,
+            time_zone: time_zone?,
+        })
+    }
+}
+
+fn text_list<T: Param + PartialEq + Into<String>>(f: &mut Fields, name: &str, current: &[String]) -> Vec<String> {
+    match f.optional::<Vec<T>>(name) {
+        Some(items) => items.into_iter().map(T::into).collect(),
+        None if f.is_cleared(name) => Vec::new(),
+        None => current.to_vec(),
+    }
+}

@@ -1,0 +1,169 @@
+//! Currencies, and amounts in their minor unit.
+
+use std::{fmt, str::FromStr};
+
+use ethnum::U256;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Invalid,
+    decimal::{self, Percent, UnitPrice, Unreadable, divide_rounding, group_thousands, write_scaled},
+    invalid,
+};
+
+/// ISO 4217 codes, by the number of decimal places in their minor unit.
+const CURRENCIES: [(u32, &str); 4] = [
+    (0, "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF"),
+    (
+        2,
+        "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BMD BND BOB BRL BSD BTN BWP BYN BZD CAD CDF CHF CNY \
+         COP CRC CUP CVE CZK DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD GTQ GYD HKD HNL HTG HUF IDR ILS \
+         INR IRR JMD KES KGS KHR KPW KYD KZT LAK LBP LKR LRD LSL MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR \
+         MZN NAD NGN NIO NOK NPR NZD PAB PEN PGK PHP PKR PLN QAR RON RSD RUB SAR SBD SCR SDG SEK SGD SHP SLE SOS SRD \
+         SSP STN SVC SYP SZL THB TJS TMT TOP TRY TTD TWD TZS UAH USD UYU UZS VES WST XCD XCG YER ZAR ZMW ZWG",
+    ),
+    (3, "BHD IQD JOD KWD LYD OMR TND"),
+    (4, "CLF UYW"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Currency {
+    code: &'static str,
+    places: u32,
+}
+
+impl Currency {
+    pub const USD: Self = Self { code: "USD", places: 2 };
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        CURRENCIES.into_iter().flat_map(|(places, codes)| codes.split(' ').map(move |code| Self { code, places }))
+    }
+
+    pub fn parse(text: &str) -> Result<Self, Invalid> {
+        let found = Self::all().find(|currency| currency.code.eq_ignore_ascii_case(text.trim()));
+        found.map_or_else(|| invalid("Enter an ISO 4217 currency code, such as USD."), Ok)
+    }
+
+    pub fn code(self) -> &'static str {
+        self.code
+    }
+
+    /// Decimal places in the minor unit: 2 for dollars, 0 for yen.
+    pub fn places(self) -> u32 {
+        self.places
+    }
+
+    /// What stands before an amount: a well-known sign, else the code.
+    pub fn sign(self) -> &'static str {
+        match self.code {
+            "USD" => "$",
+            "EUR" => "€",
+            "GBP" => "£",
+            "JPY" => "¥",
+            "INR" => "₹",
+            "KRW" => "₩",
+            code => code,
+        }
+    }
+
+    /// `$1,299.00`.
+    pub fn format(self, amount: Money) -> String {
+        self.with_sign(&self.plain(amount))
+    }
+
+    /// `1299.00`: what a form starts with.
+    pub fn plain(self, amount: Money) -> String {
+        write_scaled(amount.0.into(), self.places, self.places)
+    }
+
+    /// `$0.000768`: a price below the minor unit keeps all its digits.
+    pub fn format_unit_price(self, price: UnitPrice) -> String {
+        self.with_sign(&write_scaled(price.0, UnitPrice::PLACES, self.places))
+    }
+
+    fn with_sign(self, number: &str) -> String {
+        let (minus, digits) = number.strip_prefix('-').map_or(("", number), |digits| ("−", digits));
+        let gap = if self.sign() == self.code { "\u{a0}" } else { "" };
+        format!("{minus}{}{gap}{}", self.sign(), group_thousands(digits))
+    }
+
+    /// Leaves the bare number of a typed amount such as `$1,299.00` or `12 usd`.
+    pub fn bare_number(self, typed: &str) -> Result<String, Invalid> {
+        let dollar = if self.code.ends_with('D') { "$" } else { self.sign() };
+        let upper = typed.to_uppercase();
+        let bare = [self.code, self.sign(), dollar].iter().fold(upper.trim(), |text, mark| {
+            text.strip_prefix(mark).or_else(|| text.strip_suffix(mark)).unwrap_or(text).trim()
+        });
+        decimal::ungroup_thousands(bare)
+    }
+
+    /// Reads an amount that a person typed in major units.
+    pub fn parse_typed(self, typed: &str) -> Result<Money, Invalid> {
+        let too_large = || invalid(format!("Enter {} or less.", self.format(Money::MAX_INPUT)));
+        match decimal::scale(&self.bare_number(typed)?, self.places) {
+            Err(Unreadable::NotANumber) => {
+                invalid(format!("Enter an amount in {self}, such as {}.", self.plain(Money(2999))))
+            }
+            Err(Unreadable::TooLarge) => too_large(),
+            Ok(number) if number.negative => invalid("Enter 0 or more."),
+            Ok(number) if !number.exact && self.places == 0 => invalid(format!("{self} amounts have no decimals.")),
+            Ok(number) if !number.exact => invalid(format!("Use at most {} decimal places.", self.places)),
+            Ok(number) => match i64::try_from(number.magnitude).map(Money) {
+                Ok(amount) if amount <= Money::MAX_INPUT => Ok(amount),
+                _ => too_large(),
+            },
+        }
+    }
+}
+
+impl fmt::Display for Currency {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.code)
+    }
+}
+
+impl FromStr for Currency {
+    type Err = Invalid;
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        Self::parse(text)
+    }
+}
+
+crate::serde_as_text!(Currency);
+
+/// A count of a currency's minor unit. The record that holds it names the currency.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Money(pub i64);
+
+/// An amount passed what 64 bits hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Overflow;
+
+impl Money {
+    pub const ZERO: Self = Self(0);
+    /// The most that a price, a payment or one usage event may be worth.
+    pub const MAX_INPUT: Self = Self(10_i64.pow(13));
+
+    pub fn parse(text: &str) -> Result<Self, Invalid> {
+        decimal::parse_integer(text, 0, Self::MAX_INPUT.0).map(Self)
+    }
+
+    pub fn plus(self, other: Self) -> Result<Self, Overflow> {
+        self.0.checked_add(other.0).map(Self).ok_or(Overflow)
+    }
+
+    pub fn total(amounts: impl IntoIterator<Item = Self>) -> Result<Self, Overflow> {
+        amounts.into_iter().try_fold(Self::ZERO, Self::plus)
+    }
+
+    /// What is left of this after `other`, and never less than nothing.
+    pub fn less(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0).max(0))
+    }
+
+    /// A share of this, rounded half away from zero.
+    pub fn share(self, percent: Percent) -> Self {
+        let exact = U256::from(self.0.unsigned_abs()) * percent.wide();
+        Self(divide_rounding(exact, Percent::WHOLE.wide()).as_i64() * self.0.signum())
+    }
+}

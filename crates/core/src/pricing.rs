@@ -1,0 +1,139 @@
+//! What a subscriber pays in each period, and when the periods are.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    decimal::Percent,
+    money::Money,
+    time::{DAY_MS, Instant, LocalTime, Range, Zone},
+};
+
+pub const MAX_PHASES: usize = 100;
+
+keywords! {
+    PurchaseType { OneTime = "one_time", Recurring = "recurring" }
+}
+
+keywords! {
+    Interval {
+        Daily = "daily",
+        Weekly = "weekly",
+        Monthly = "monthly",
+        Quarterly = "every_3_months",
+        HalfYearly = "every_6_months",
+        Yearly = "yearly",
+    }
+}
+
+impl Interval {
+    fn months_and_days(self) -> (i64, i64) {
+        match self {
+            Self::Daily => (0, 1),
+            Self::Weekly => (0, 7),
+            Self::Monthly => (1, 0),
+            Self::Quarterly => (3, 0),
+            Self::HalfYearly => (6, 0),
+            Self::Yearly => (12, 0),
+        }
+    }
+
+    /// When period `index` begins. It is counted from `anchor`, never from the period before, so a
+    /// short month does not pull later periods forward. The local time of day is kept.
+    pub fn period_start(self, anchor: Instant, index: i64, zone: &dyn Zone) -> Instant {
+        if index == 0 {
+            return anchor;
+        }
+        let (local, (months, days)) = (zone.local(anchor), self.months_and_days());
+        zone.instant(LocalTime { date: local.date.plus_months(months * index).plus_days(days * index), ..local })
+    }
+
+    /// The period that holds `at`, or the first if `at` is before it.
+    pub fn period_around(self, anchor: Instant, at: Instant, zone: &dyn Zone) -> Range {
+        let (months, days) = self.months_and_days();
+        let mut index = ((at.0 - anchor.0) / DAY_MS / (months * 31 + days) - 1).max(0);
+        while self.period_start(anchor, index + 1, zone) <= at {
+            index += 1;
+        }
+        Range { start: self.period_start(anchor, index, zone), end: self.period_start(anchor, index + 1, zone) }
+    }
+}
+
+keywords! {
+    PricingType { Static = "static", Relative = "relative" }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Pricing {
+    /// A fixed amount.
+    Static(Money),
+    /// A discount off the product's price.
+    Relative(Percent),
+}
+
+impl Pricing {
+    pub fn kind(self) -> PricingType {
+        match self {
+            Self::Static(_) => PricingType::Static,
+            Self::Relative(_) => PricingType::Relative,
+        }
+    }
+
+    pub fn amount(self) -> Option<Money> {
+        if let Self::Static(amount) = self { Some(amount) } else { None }
+    }
+
+    pub fn discount(self) -> Option<Percent> {
+        if let Self::Relative(discount) = self { Some(discount) } else { None }
+    }
+
+    pub fn fee(self, price: Money) -> Money {
+        match self {
+            Self::Static(amount) => amount,
+            // The fee is what gets rounded, not the discount.
+            Self::Relative(discount) => price.share(discount.complement()),
+        }
+    }
+}
+
+/// One phase of a schedule: a pricing, for some periods or for ever.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Term {
+    pub pricing: Pricing,
+    pub periods: Option<i64>,
+}
+
+/// A run of periods with one fee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stretch {
+    /// Its position in the schedule. None for the plain price that follows the last phase.
+    pub phase: Option<usize>,
+    /// Counted from 0.
+    pub first_period: i64,
+    pub periods: Option<i64>,
+    pub fee: Money,
+}
+
+/// Every fee that a subscriber will meet, in order. The last stretch runs for ever, and phases
+/// behind an endless one are left out, because they are never reached.
+pub fn timeline(price: Money, terms: &[Term]) -> Vec<Stretch> {
+    let (mut stretches, mut first_period) = (Vec::new(), 0);
+    for (phase, term) in terms.iter().enumerate() {
+        stretches.push(Stretch {
+            phase: Some(phase),
+            first_period,
+            periods: term.periods,
+            fee: term.pricing.fee(price),
+        });
+        let Some(periods) = term.periods else { return stretches };
+        first_period += periods;
+    }
+    stretches.push(Stretch { phase: None, first_period, periods: None, fee: price });
+    stretches
+}
+
+/// The stretch that holds period `index`.
+pub fn stretch_at(price: Money, terms: &[Term], index: i64) -> Stretch {
+    let plain = Stretch { phase: None, first_period: 0, periods: None, fee: price };
+    timeline(price, terms).into_iter().rfind(|stretch| stretch.first_period <= index).unwrap_or(plain)
+}

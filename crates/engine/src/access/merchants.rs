@@ -1,0 +1,71 @@
+use serde::Serialize;
+use tallyhouse_core::text::{Email, Password, Slug};
+use tallyhouse_store::{
+    Scope, Tx,
+    directory::{Merchant, User},
+};
+
+use super::{Caller, sessions::hash_password};
+use crate::{
+    Engine, Error, Result,
+    op::new_id,
+    real_time, settings,
+    vault::{hash_secret, new_secret},
+};
+
+pub struct Owner {
+    pub email: Email,
+    pub password: Password,
+}
+
+/// The only time that the keys can be read: the store keeps their hashes.
+#[derive(Serialize)]
+pub struct NewMerchant {
+    pub id: String,
+    pub slug: String,
+    pub sandbox_key: String,
+    pub production_key: String,
+}
+
+fn open_books(tx: &Tx, scope: Scope, name: &str) -> Result<String> {
+    tx.new_books(scope).insert(&settings::defaults(name))?;
+    let key = format!("sk_{}_{}", if scope.live { "production" } else { "sandbox" }, new_secret());
+    tx.add_api_key(&new_id(), scope, &hash_secret(&key), &key[key.len() - 4..], real_time())?;
+    Ok(key)
+}
+
+impl Engine {
+    pub fn create_merchant(&self, slug: &Slug, owner: Option<Owner>) -> Result<NewMerchant> {
+        let owner = owner.map(|owner| hash_password(&owner.password).map(|hash| (owner.email, hash))).transpose()?;
+        self.store.write_directory(|tx| {
+            let Some(Merchant { id, slug, sandbox, live }) = tx.create_merchant(&new_id(), slug, real_time())? else {
+                return Err(Error::invalid("slug", "A merchant with this slug already exists."));
+            };
+            if let Some((email, password_hash)) = owner {
+                let user =
+                    User { id: new_id(), merchant: id.clone(), email: email.into(), password_hash, last_live: false };
+                tx.add_owner(&user, real_time())?;
+            }
+            Ok(NewMerchant {
+                sandbox_key: open_books(tx, sandbox, &slug)?,
+                production_key: open_books(tx, live, &slug)?,
+                id,
+                slug,
+            })
+        })
+    }
+
+    pub fn merchants(&self) -> Result<Vec<Merchant>> {
+        Ok(self.store.read_directory(Tx::merchants)?)
+    }
+
+    pub fn merchant(&self, slug: &str) -> Result<Merchant> {
+        self.store.read_directory(|tx| tx.merchant_by_slug(slug))?.ok_or(Error::not_found("merchant"))
+    }
+
+    pub fn caller_for_key(&self, key: &str) -> Result<Caller> {
+        let found = self.store.read_directory(|tx| tx.api_key(&hash_secret(key)))?;
+        let (credential, scope) = found.ok_or(Error::Unauthenticated("This API key is not valid."))?;
+        Ok(Caller { scope, credential })
+    }
+}

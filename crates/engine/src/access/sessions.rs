@@ -1,0 +1,140 @@
+use std::net::IpAddr;
+
+use argon2::{
+    Argon2,
+    password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
+};
+use tallyhouse_api::session::{Credentials, Mode, Session};
+use tallyhouse_core::{
+    text::Password,
+    time::{DAY_MS, MINUTE_MS},
+};
+use tallyhouse_store::{
+    Tx,
+    directory::{Merchant, User},
+    fold,
+};
+
+use super::Caller;
+use crate::{
+    Engine, Error, Result, real_time,
+    vault::{hash_secret, new_secret},
+};
+
+pub const SESSION_MS: i64 = 14 * DAY_MS;
+const THROTTLE_MS: i64 = 15 * MINUTE_MS;
+
+pub(super) fn hash_password(password: &Password) -> Result<String> {
+    let hash = Argon2::default().hash_password(password.reveal().as_bytes());
+    hash.map(|hash| hash.to_string()).map_err(|error| Error::Internal(format!("cannot hash a password: {error}")))
+}
+
+fn knows_password(user: &User, password: &Password) -> bool {
+    PasswordHash::new(&user.password_hash)
+        .is_ok_and(|hash| Argon2::default().verify_password(password.reveal().as_bytes(), &hash).is_ok())
+}
+
+/// Each count of failed sign-ins, with its limit. The narrowest comes first and stops the counting,
+/// so that guessing from one address does not lock the user out at another.
+fn throttles(email: &str, address: IpAddr) -> [(String, i64); 3] {
+    let email = fold(email);
+    [(format!("{address} {email}"), 10), (address.to_string(), 100), (email, 100)]
+}
+
+pub struct SignedIn {
+    user: User,
+    merchant: Merchant,
+}
+
+impl SignedIn {
+    pub fn view(&self) -> Session {
+        Session {
+            object: "session".into(),
+            user: self.user.id.clone(),
+            email: self.user.email.clone(),
+            merchant: self.merchant.slug.clone(),
+            mode: if self.user.last_live { Mode::Live } else { Mode::Sandbox },
+        }
+    }
+
+    /// With no mode named, the one last used.
+    pub fn caller(&self, mode: Option<Mode>) -> Caller {
+        let live = mode.map_or(self.user.last_live, |mode| mode == Mode::Live);
+        Caller {
+            scope: if live { self.merchant.live } else { self.merchant.sandbox },
+            credential: self.user.id.clone(),
+        }
+    }
+
+    fn load(tx: &Tx, user: User) -> Result<Self> {
+        Ok(Self { merchant: tx.merchant(&user.merchant)?, user })
+    }
+}
+
+impl Engine {
+    /// Gives the new session's token.
+    pub fn sign_in(&self, credentials: &Credentials, address: IpAddr) -> Result<(String, SignedIn)> {
+        let throttles = throttles(&credentials.email, address);
+        self.count_attempt(&throttles)?;
+        let signed_in = self.check_password(credentials)?;
+        let token = new_secret();
+        self.store.write_directory(|tx| {
+            throttles.iter().try_for_each(|(bucket, _)| tx.uncount_attempt(bucket))?;
+            tx.start_session(&hash_secret(&token), &signed_in.user.id, real_time().plus_ms(SESSION_MS))
+        })?;
+        Ok((token, signed_in))
+    }
+
+    /// An attempt is counted before it is checked, so that many at once cannot pass the limit.
+    fn count_attempt(&self, throttles: &[(String, i64)]) -> Result<()> {
+        let now = real_time();
+        let blocked_until = self.store.write_directory::<_, Error>(|tx| {
+            tx.forget_lapsed_sign_ins(now)?;
+            for (bucket, limit) in throttles {
+                let (attempts, resets) = tx.count_attempt(bucket, now.plus_ms(THROTTLE_MS))?;
+                if attempts > *limit {
+                    return Ok(Some(resets));
+                }
+            }
+            Ok(None)
+        })?;
+        blocked_until.map_or(Ok(()), |until| {
+            Err(Error::Throttled { retry_after_seconds: until.unix().abs_diff(now.unix()).max(1) })
+        })
+    }
+
+    fn check_password(&self, credentials: &Credentials) -> Result<SignedIn> {
+        let mut candidates: Vec<SignedIn> = self.store.read_directory(|tx| {
+            tx.users_by_email(&credentials.email)?.into_iter().map(|user| SignedIn::load(tx, user)).collect()
+        })?;
+        candidates
+            .retain(|candidate| credentials.merchant.as_deref().is_none_or(|slug| candidate.merchant.slug == slug));
+        if candidates.is_empty() {
+            // An unknown email takes as long as a wrong password.
+            hash_password(&credentials.password)?;
+        }
+        candidates.retain(|candidate| knows_password(&candidate.user, &credentials.password));
+        if candidates.len() > 1 {
+            let slugs: Vec<_> = candidates.iter().map(|candidate| candidate.merchant.slug.as_str()).collect();
+            return Err(Error::invalid("merchant", format!("Choose one of your merchants: {}.", slugs.join(", "))));
+        }
+        candidates.pop().ok_or(Error::Unauthenticated("That email and password do not match."))
+    }
+
+    pub fn session(&self, token: &str) -> Result<SignedIn> {
+        self.store.read_directory(|tx| {
+            let user = tx.user_by_session(&hash_secret(token), real_time())?;
+            SignedIn::load(tx, user.ok_or(Error::Unauthenticated("Your sign-in has ended. Sign in again."))?)
+        })
+    }
+
+    pub fn choose_mode(&self, mut signed_in: SignedIn, mode: Mode) -> Result<SignedIn> {
+        signed_in.user.last_live = mode == Mode::Live;
+        self.store.write_directory(|tx| tx.remember_mode(&signed_in.user.id, signed_in.user.last_live))?;
+        Ok(signed_in)
+    }
+
+    pub fn sign_out(&self, token: &str) -> Result<()> {
+        Ok(self.store.write_directory(|tx| tx.end_session(&hash_secret(token)))?)
+    }
+}

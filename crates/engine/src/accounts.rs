@@ -1,0 +1,56 @@
+use tallyhouse_api::account::{Account, AccountDraft, Business, Individual, PersonName, Profile};
+use tallyhouse_core::payer::{AccountType, PayerKind, join_name};
+use tallyhouse_store::Payer;
+
+use crate::{Op, Result, payers};
+
+pub fn create(op: &Op, draft: AccountDraft) -> Result<Payer> {
+    update(op, payers::blank(op, PayerKind::Account)?, draft)
+}
+
+pub fn update(op: &Op, account: Payer, draft: AccountDraft) -> Result<Payer> {
+    let (PersonName { first_name, last_name }, company) = (draft.profile.person_name(), draft.profile.business_name());
+    let changed = Payer {
+        account_type: Some(draft.account_type),
+        name: join_name(first_name.as_deref(), last_name.as_deref(), company.as_deref()),
+        first_name,
+        last_name,
+        company,
+        email: draft.profile.email(),
+        billing_address: draft.profile.address(),
+        external_id: draft.external_id,
+        threshold: draft.threshold,
+        metadata: draft.metadata,
+        ..account
+    };
+    payers::save(op, changed)
+}
+
+pub fn view(op: &Op, account: &Payer) -> Account {
+    let name = account.label().to_owned();
+    let Payer { first_name, last_name, company, email, billing_address: address, .. } = account.clone();
+    let account_type = account.account_type.unwrap_or(AccountType::Business);
+    let profile = match account_type {
+        AccountType::Individual => {
+            let individual = Individual { name: PersonName { first_name, last_name }, email, address };
+            Profile { individual: Some(individual), business: None }
+        }
+        AccountType::Business => {
+            Profile { individual: None, business: Some(Business { legal_business_name: company, email, address }) }
+        }
+    };
+    Account {
+        id: account.id.clone(),
+        object: "account".into(),
+        account_type,
+        name,
+        status: account.status,
+        external_id: account.external_id.clone(),
+        profile,
+        threshold_amount_cents: account.threshold,
+        metadata: account.metadata.clone(),
+        livemode: op.livemode(),
+        created: account.created.unix(),
+        updated: account.updated.unix(),
+    }
+}

@@ -1,0 +1,138 @@
+//! Issuing and voiding credits. Drawing on them is in `usage`.
+
+use tallyhouse_api::{
+    Paged, Paging,
+    credit::{self as api, CreditChanges, CreditFilter, DrawingEvent, NewCredit},
+};
+use tallyhouse_core::{credit::CreditCause, decimal::Quantity, payer::PayerKind, time::Instant};
+use tallyhouse_store::{Credit, CreditEntry, CreditSearch, Event, Key, Payer, Product};
+
+use crate::{
+    Error, Listed, Op, Result, meters,
+    op::{new_id, window},
+    payers, products, usage,
+};
+
+pub fn find(op: &Op, id: &str) -> Result<Credit> {
+    op.books.by_id(id)?.ok_or(Error::not_found("credit"))
+}
+
+pub fn list(op: &Op, query: &Paged<CreditFilter>) -> Result<Listed<api::Credit>> {
+    let filter = &query.filter;
+    let meter = filter.event_name.as_ref().map(|name| meters::named(op, name)).transpose()?;
+    let (asked, covering) =
+        (products::named_key(op, filter.product.as_deref())?, meter.and_then(|meter| meter.product));
+    if asked.zip(covering).is_some_and(|(asked, covering)| asked != covering) {
+        return Ok(Listed { data: Vec::new(), has_more: false });
+    }
+    let search = CreditSearch {
+        payer: payers::filtered_key(op, filter.payer.as_ref())?,
+        product: asked.or(covering),
+        status: filter.status,
+        watchlist: filter.watchlist,
+        now: op.now,
+    };
+    Listed::of(op.books.credits(&search, window(query.paging))?, |credit| view(op, credit))
+}
+
+/// A plain credit that `grant` has yet to store.
+pub(crate) fn blank(
+    op: &Op,
+    payer: Key<Payer>,
+    product: Key<Product>,
+    amount: Quantity,
+    expires: Instant,
+) -> Result<Credit> {
+    Ok(Credit {
+        key: op.books.next_key()?,
+        id: new_id(),
+        payer,
+        product,
+        amount,
+        available: amount,
+        starts: None,
+        expires,
+        limited: false,
+        watchlist: false,
+        voided: None,
+        after_event: Key::new(op.books.next_key::<Event>()?.0 - 1),
+        created: op.now,
+        updated: op.now,
+    })
+}
+
+pub(crate) fn grant(op: &Op, credit: Credit) -> Result<Credit> {
+    op.books.insert(&credit)?;
+    write_entry(op, &credit, CreditCause::Issued, credit.amount)?;
+    Ok(credit)
+}
+
+pub fn issue(op: &Op, new: &NewCredit) -> Result<Credit> {
+    let (payer, product) = (payers::named(op, &new.payer)?, products::named(op, &new.product)?);
+    let credit = blank(op, payer.key, product.key, new.amount, new.expires)?;
+    grant(op, Credit { limited: new.limited, watchlist: new.watchlist, ..credit })
+}
+
+pub fn update(op: &Op, credit: Credit, changes: &CreditChanges) -> Result<Credit> {
+    let credit = Credit { watchlist: changes.watchlist.unwrap_or(credit.watchlist), updated: op.now, ..credit };
+    op.books.update(&credit)?;
+    Ok(credit)
+}
+
+/// What it had already covered stays covered. Its figures stay too, but nothing more is drawn.
+pub fn void(op: &Op, credit: Credit) -> Result<Credit> {
+    if credit.voided.is_some() {
+        return Err(Error::conflict("credit_voided", "This credit is already voided."));
+    }
+    let credit = Credit { voided: Some(op.now), updated: op.now, ..credit };
+    op.books.update(&credit)?;
+    write_entry(op, &credit, CreditCause::Voided, Quantity::ZERO)?;
+    Ok(credit)
+}
+
+fn write_entry(op: &Op, credit: &Credit, cause: CreditCause, amount: Quantity) -> Result<()> {
+    let key = op.books.next_key()?;
+    Ok(op.books.insert(&CreditEntry { key, credit: credit.key, cause, amount, event: None, created: op.now })?)
+}
+
+pub fn entries(op: &Op, credit: &Credit, paging: Paging) -> Result<Listed<api::CreditEntry>> {
+    let drawing_event = |key| -> Result<DrawingEvent> {
+        let event: Event = op.books.get(key)?;
+        let meter_name = op.books.get(event.meter)?.label().to_owned();
+        Ok(DrawingEvent { id: usage::event_id(&event), reference: event.reference, meter_name })
+    };
+    Listed::of(op.books.credit_entries(credit.key, window(paging))?, |entry| {
+        Ok(api::CreditEntry {
+            object: "billing_credit_entry".into(),
+            cause: entry.cause,
+            amount: entry.amount,
+            event: entry.event.map(drawing_event).transpose()?,
+            created: entry.created.unix(),
+        })
+    })
+}
+
+pub fn view(op: &Op, credit: &Credit) -> Result<api::Credit> {
+    let (payer, product) = (payers::summary(&op.books.get(credit.payer)?), op.books.get(credit.product)?);
+    Ok(api::Credit {
+        id: credit.id.clone(),
+        object: "billing_credit".into(),
+        customer: payer.id_as(PayerKind::Customer),
+        account: payer.id_as(PayerKind::Account),
+        account_id: payer.id_as(PayerKind::Account),
+        payer,
+        product: product.id,
+        product_name: product.name,
+        subscription: None,
+        billing_credits: credit.amount,
+        available_credits: credit.available,
+        used_credits: credit.amount - credit.available,
+        status: credit.standing().status(op.now),
+        limited: credit.limited,
+        watchlist: credit.watchlist,
+        expires: credit.expires.unix(),
+        livemode: op.livemode(),
+        created: credit.created.unix(),
+        updated: credit.updated.unix(),
+    })
+}

@@ -1,0 +1,63 @@
+use serde_json::{Value, json};
+use tallyhouse_store::Product;
+
+use crate::{Op, Result, meters, phases, products};
+
+pub(super) struct Catalog {
+    pub prepaid_pack: Product,
+}
+
+fn product(op: &Op, params: &Value) -> Result<Product> {
+    let product = products::create(op, op.parse(params, &None)?)?;
+    if params["phases"].is_array() {
+        phases::replace(op, &product, op.parse(params, &Vec::new())?)?;
+    }
+    Ok(product)
+}
+
+impl Catalog {
+    pub fn create(op: &Op) -> Result<Self> {
+        let one_time = [
+            json!({"name": "Legacy tiles", "default_price": 900, "active": false}),
+            json!({"name": "GPS tracker", "description": "A plug-in vehicle tracker.", "default_price": 7900, "shippable": true}),
+        ];
+        one_time.iter().try_for_each(|params| product(op, params).map(drop))?;
+        let prepaid_pack = product(
+            op,
+            &json!({"name": "Prepaid pack", "description": "Units bought up front.", "default_price": 25_000}),
+        )?;
+
+        let trial =
+            json!({"name": "Free trial", "pricing_type": "relative", "discount_percentage": 100, "period_count": 1});
+        let plans = [
+            json!({
+                "name": "Fleet", "description": "For operators that plan routes all day.",
+                "default_price": 499_000, "recurring_interval": "yearly", "billing_credits": 500_000,
+                "phases": [{"name": "First year", "pricing_type": "static", "amount_cents": 399_000, "period_count": 1}],
+            }),
+            json!({
+                "name": "Growth", "description": "Higher limits and priority support.",
+                "default_price": 14_900, "recurring_interval": "monthly", "billing_credits": 25_000,
+                "phases": [trial, {"name": "Launch offer", "pricing_type": "relative", "discount_percentage": 30, "period_count": 3}],
+            }),
+            json!({
+                "name": "Starter", "description": "For one app in production.",
+                "default_price": 2900, "recurring_interval": "monthly", "billing_credits": 5000, "phases": [trial],
+            }),
+        ];
+        let plans = plans.iter().map(|params| product(op, params)).collect::<Result<Vec<_>>>()?;
+
+        let meter_params = [
+            json!({"event_name": "map_exports", "display_name": "Map exports", "aggregation": "count", "value": "0.75", "product": plans[1].id}),
+            json!({"event_name": "active_drivers", "display_name": "Active drivers", "aggregation": "count_unique", "value": "4"}),
+            json!({"event_name": "stored_gb", "display_name": "Storage (GB)", "aggregation": "average", "value": "0.18"}),
+            json!({
+                "event_name": "route_minutes", "display_name": "Routing minutes", "aggregation": "sum", "value": "0.012",
+                "markup_percentage": 15, "description": "Solver time, resold with a margin.",
+            }),
+            json!({"event_name": "geocode_requests", "display_name": "Geocoding requests", "aggregation": "sum", "value": "0.0025"}),
+        ];
+        meter_params.iter().try_for_each(|params| meters::create(op, op.parse(params, &None)?).map(drop))?;
+        Ok(Self { prepaid_pack })
+    }
+}

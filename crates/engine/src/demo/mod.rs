@@ -1,0 +1,111 @@
+//! An invented business for a new sandbox: a company that sells a mapping API.
+//!
+//! It is made by the ordinary operations, from ordinary parameters, with the clock walked through
+//! the last three months. All of it is one transaction.
+
+mod catalog;
+mod people;
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+use tallyhouse_api::event::Submitted;
+use tallyhouse_core::{
+    Keyword,
+    payer::PayerStatus,
+    time::{DAY_MS, HOUR_MS, MINUTE_MS, Zone},
+};
+use tallyhouse_store::Payer;
+
+use self::catalog::Catalog;
+use crate::{Error, Op, Result, credits, payers, settings, usage};
+
+const DAYS: i64 = 92;
+
+/// A payer, and how heavily it uses the service.
+struct Client {
+    payer: Payer,
+    size: u32,
+}
+
+impl Client {
+    /// `params`, for this payer.
+    fn params(&self, mut params: Value) -> Value {
+        params[self.payer.kind.word()] = self.payer.id.clone().into();
+        params
+    }
+}
+
+pub fn fill(op: &Op) -> Result<()> {
+    if op.livemode() || !op.books.is_empty()? {
+        return Err(Error::conflict("not_empty", "The demo business goes only into an empty sandbox."));
+    }
+    let address = json!({"line_1": "400 Meridian Way", "city": "Portland", "state": "OR", "postal_code": "97204", "country": "US"});
+    let details = json!({"name": "Waypoint Maps", "address": address, "currency": "USD"});
+    settings::update(op, op.parse(&details, &settings::view(op)?)?)?;
+
+    let op = &op.refreshed()?;
+    let days_ago = |days: i64| op.at(op.now.plus_ms(-days * DAY_MS));
+    let catalog = Catalog::create(&days_ago(DAYS + 1))?;
+    let (mut rng, mut clients) = (Rng::with_seed(7), Vec::<Client>::new());
+    for day in 0..=DAYS {
+        let today = days_ago(DAYS - day);
+        let events = clients.iter().flat_map(|client| days_events(&today, client, &mut rng));
+        let events = events.map(|event| Submitted::read(&event, today.context())).collect();
+        usage::record_all(&today, events)?.into_iter().try_for_each(|outcome| outcome.map(drop))?;
+
+        // Half are there from the first days; the rest join one by one.
+        let expected = (2 * day + 2).min(20 + day / 3).min(people::COUNT as i64) as usize;
+        for number in clients.len()..expected {
+            let client = Client { payer: people::create(&today, number)?, size: [1, 2, 2, 4, 9, 20][rng.usize(..6)] };
+            welcome(&today, &catalog, &client, number)?;
+            clients.push(client);
+        }
+    }
+    clients
+        .into_iter()
+        .skip(17)
+        .take(1)
+        .try_for_each(|client| payers::set_status(op, client.payer, PayerStatus::Blocked).map(drop))
+}
+
+fn welcome(op: &Op, catalog: &Catalog, client: &Client, number: usize) -> Result<()> {
+    if number.is_multiple_of(3) {
+        let (amount, days) = [(50_000, 365), (250_000, 180), (20_000, 45), (2_000_000, 365)][number / 3 % 4];
+        let credit = client.params(json!({
+            "product": catalog.prepaid_pack.id,
+            "billing_credits": amount,
+            "expires": op.zone.date(op.now).plus_days(days),
+            "limited": amount == 2_000_000,
+            "watchlist": amount == 250_000,
+        }));
+        credits::issue(op, &op.parse(&credit, &())?)?;
+    }
+    Ok(())
+}
+
+/// A client's usage in the hours before now. Weekends are quieter.
+fn days_events(op: &Op, client: &Client, rng: &mut Rng) -> Vec<Value> {
+    let date = op.zone.date(op.now);
+    let load = client.size * if date.days_since_monday() < 5 { 10 } else { 4 };
+    let mut events = vec![("geocode_requests", json!(load * rng.u32(20..45)), None)];
+    if client.size > 1 {
+        events.push(("route_minutes", json!(format!("{}.{}", load * rng.u32(1..4), rng.u32(..10))), None));
+    }
+    if client.size > 2 {
+        events.push(("stored_gb", json!(client.size * 12 + rng.u32(..10)), None));
+        events.push(("active_drivers", json!(1), Some(format!("driver-{}", rng.u32(..client.size)))));
+    }
+    if rng.u32(..100) < load / 4 {
+        events.push(("map_exports", json!(1), None));
+    }
+    let event = |(event_name, value, unique_key): (&str, Value, Option<String>)| {
+        client.params(json!({
+            "event_name": event_name,
+            "reference": format!("evt_{:012x}", rng.u64(..1 << 48)),
+            "value": value,
+            "unique_key": unique_key,
+            "timestamp": op.now.plus_ms(-rng.i64(MINUTE_MS..3 * HOUR_MS)),
+        }))
+    };
+    events.into_iter().map(event).collect()
+}

@@ -1,0 +1,51 @@
+use serde_json::json;
+use tallyhouse_store::Payer;
+
+use crate::{Op, Result, accounts, customers};
+
+const NAMES: &str = "Alder Freight, Bluebird Couriers, Amara Okafor, Copperline Logistics, Dovetail Travel, \
+    Émile Marchand, Fernhill Farms, Harbour Transit Authority, Glasswing Drones, Hana Kobayashi, Ironbark Surveying, \
+    Juniper Bikes, Kestrel Field Services, Lantern Realty, Mateo Quiroga, Northwind Ferries, Oakum Marine, \
+    Pebble Street Pizza, Lakeside School District, Quarry Lane Movers, Riverbend Ambulance, Sofia Lindqvist, \
+    Tamarack Outdoors, Umber Analytics, Vesper Rides, Wren & Daughters, Yarrow Botanicals, Zephyr Scooters, \
+    Anvil Waste Collection, Summit Snow Clearing, Björn Åkesson, Cinder Food Trucks, Driftwood Tours, Eastgate Pharmacy, \
+    Farah Siddiqui, Gannet Fisheries, Hollyhock Flowers, Inkwell Post, Jonas Weber, Kiln Coffee Roasters, \
+    Larkspur Events, Marlow Locksmiths, Nkechi Adeyemi";
+
+pub(super) const COUNT: usize = 43;
+
+const PLACES: [(&str, Option<&str>, &str, &str); 7] = [
+    ("Austin", Some("TX"), "78701", "US"),
+    ("Helsinki", None, "00100", "FI"),
+    ("Brooklyn", Some("NY"), "11201", "US"),
+    ("Bristol", None, "BS1 4DJ", "GB"),
+    ("Denver", Some("CO"), "80202", "US"),
+    ("Hamburg", None, "20095", "DE"),
+    ("Toronto", Some("ON"), "M5V 2T6", "CA"),
+];
+
+/// Three are accounts, and forty are customers.
+pub(super) fn create(op: &Op, number: usize) -> Result<Payer> {
+    let name = NAMES.split(", ").nth(number).unwrap_or_default();
+    let domain: String = name.to_lowercase().replace('é', "e").replace('ö', "o").replace('å', "a");
+    let email = format!("billing@{}.example", domain.replace(|c: char| !c.is_ascii_alphabetic(), ""));
+    let (city, state, postal_code, country) = PLACES[number % PLACES.len()];
+    let street = format!("{} {} Street", 12 + number * 7, ["Mill", "Market", "Canal", "Station"][number % 4]);
+    let address =
+        json!({"line_1": street, "city": city, "state": state, "postal_code": postal_code, "country": country});
+
+    if [7, 18, 29].contains(&number) {
+        let profile = json!({"business": {"legal_business_name": name, "email": email, "address": address}});
+        let account = json!({"type": "business", "external_id": format!("org-{}", 100 + number), "profile": profile});
+        return accounts::create(op, op.parse(&account, &None)?);
+    }
+    let customer = json!({
+        "name": name,
+        "email": email,
+        "phone": format!("+1 202 555 01{number:02}"),
+        "billing_address": address,
+        "net_term_days": ([14, 30][number % 2]),
+        "metadata": {"crm_id": format!("C-{}", 4100 + number)},
+    });
+    customers::create(op, op.parse(&customer, &None)?)
+}

@@ -1,0 +1,72 @@
+use tallyhouse_api::FieldErrors;
+use tallyhouse_core::{credit::Insufficient, money::Overflow};
+use tallyhouse_store::StoreError;
+
+/// Why an operation did not happen. Each dialect words these in its own way.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Invalid(FieldErrors),
+    /// `field` is the parameter that named it, unless the path did.
+    #[error("No such {noun}.")]
+    NotFound { noun: &'static str, field: Option<&'static str> },
+    /// The record is in the wrong state for this. `code` is a stable word.
+    #[error("{reason}")]
+    Conflict { code: &'static str, reason: String, field: Option<&'static str> },
+    #[error("This needs {} credits, and a capped credit leaves only {}.", .0.needed.grouped(), .0.available.grouped())]
+    InsufficientCredits(Insufficient),
+    #[error("This idempotency key was already used for a different request.")]
+    IdempotencyMismatch,
+    #[error("{0}")]
+    Unauthenticated(&'static str),
+    #[error("{0}")]
+    Forbidden(&'static str),
+    #[error("Too many failed sign-ins. Try again in {} min.", retry_after_seconds.div_ceil(60))]
+    Throttled { retry_after_seconds: u64 },
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    /// A fault of ours or of the machine, never of the request.
+    #[error("{0}")]
+    Internal(String),
+}
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub fn invalid(field: &str, message: impl ToString) -> Self {
+        Self::Invalid(FieldErrors::one(field, message))
+    }
+
+    pub fn not_found(noun: &'static str) -> Self {
+        Self::NotFound { noun, field: None }
+    }
+
+    pub fn conflict(code: &'static str, reason: impl Into<String>) -> Self {
+        Self::Conflict { code, reason: reason.into(), field: None }
+    }
+
+    /// Names the parameter that led to a missing record, or to one in the wrong state.
+    pub fn at(mut self, parameter: &'static str) -> Self {
+        if let Self::NotFound { field, .. } | Self::Conflict { field, .. } = &mut self {
+            *field = Some(parameter);
+        }
+        self
+    }
+
+    /// Whether the request is to blame, so that the transaction can go on without it.
+    pub fn is_refusal(&self) -> bool {
+        !matches!(self, Self::Store(_) | Self::Internal(_))
+    }
+}
+
+impl From<FieldErrors> for Error {
+    fn from(errors: FieldErrors) -> Self {
+        Self::Invalid(errors)
+    }
+}
+
+impl From<Overflow> for Error {
+    fn from(_: Overflow) -> Self {
+        Self::conflict("amount_too_large", "This comes to more money than can be recorded. Check the meters' prices.")
+    }
+}

@@ -1,0 +1,28 @@
+//! What Tallyhouse does: one function per operation.
+//!
+//! Each takes an [`Op`], which is one transaction on one merchant's books, so an operation happens
+//! whole or not at all, and operations can be combined into a larger one.
+
+pub mod access;
+pub mod accounts;
+pub mod activity;
+pub mod credits;
+pub mod customers;
+pub mod demo;
+mod error;
+pub mod idempotency;
+pub mod meters;
+mod op;
+pub mod payers;
+pub mod phases;
+pub mod products;
+pub mod reports;
+pub mod settings;
+pub mod usage;
+mod vault;
+mod zone;
+
+pub use error::{Error, Result};
+pub use op::{Engine, Listed, Op, OpenError, real_time};
+pub use vault::EncryptionKey;
+pub use zone::NamedZone;

@@ -1,0 +1,100 @@
+use tallyhouse_api::{
+    Paged,
+    meter::{self as api, MeterDraft, MeterFilter},
+};
+use tallyhouse_core::{text::Name, usage::MeterStatus};
+use tallyhouse_store::{Key, Meter, MeterSearch};
+
+use crate::{
+    Error, Listed, Op, Result,
+    op::{new_id, window},
+    products,
+};
+
+pub fn find(op: &Op, id: &str) -> Result<Meter> {
+    op.books.by_id(id)?.ok_or(Error::not_found("meter"))
+}
+
+/// The meter that an `event_name` parameter names.
+pub(crate) fn named(op: &Op, event_name: &str) -> Result<Meter> {
+    op.books.meter_named(event_name)?.ok_or(Error::not_found("meter").at("event_name"))
+}
+
+/// The meters that an `events` parameter names, or all of them, by event name.
+pub(crate) fn chosen(op: &Op, event_names: Option<&[Name]>) -> Result<Vec<Meter>> {
+    let mut meters = op.books.all_meters()?;
+    if let Some(names) = event_names {
+        meters.retain(|meter| names.iter().any(|name| **name == meter.event_name));
+        if meters.len() < names.len() {
+            return Err(Error::not_found("meter").at("events"));
+        }
+    }
+    Ok(meters)
+}
+
+pub fn list(op: &Op, query: &Paged<MeterFilter>) -> Result<Listed<api::Meter>> {
+    let filter = &query.filter;
+    let search = MeterSearch {
+        anywhere: filter.query.as_deref(),
+        event_name: filter.event_name.as_deref(),
+        active: filter.active,
+        product: products::named_key(op, filter.product.as_deref())?,
+    };
+    Listed::of(op.books.meters(&search, window(query.paging))?, |meter| view(op, meter))
+}
+
+fn drafted(op: &Op, draft: MeterDraft, key: Key<Meter>) -> Result<Meter> {
+    Ok(Meter {
+        key,
+        id: new_id(),
+        product: products::named_key(op, draft.product.as_deref())?,
+        event_name: draft.event_name,
+        aggregation: draft.aggregation,
+        active: draft.active,
+        display_name: draft.display_name,
+        description: draft.description,
+        price: draft.price,
+        currency: op.currency(),
+        markup: draft.markup,
+        created: op.now,
+        updated: op.now,
+    })
+}
+
+pub fn create(op: &Op, draft: MeterDraft) -> Result<Meter> {
+    if op.books.meter_named(&draft.event_name)?.is_some() {
+        return Err(Error::invalid("event_name", "Another meter already has this event name."));
+    }
+    let meter = drafted(op, draft, op.books.next_key()?)?;
+    op.books.insert(&meter)?;
+    Ok(meter)
+}
+
+pub fn update(op: &Op, old: Meter, draft: MeterDraft) -> Result<Meter> {
+    let meter = Meter { id: old.id, created: old.created, ..drafted(op, draft, old.key)? };
+    op.books.update(&meter)?;
+    Ok(meter)
+}
+
+pub fn view(op: &Op, meter: &Meter) -> Result<api::Meter> {
+    let meter = meter.clone();
+    let product = meter.product.map(|key| op.books.get(key)).transpose()?;
+    let (product, product_name) = product.map(|product| (product.id, product.name)).unzip();
+    Ok(api::Meter {
+        id: meter.id,
+        object: "billing_metric".into(),
+        event_name: meter.event_name,
+        aggregation: meter.aggregation,
+        status: if meter.active { MeterStatus::Active } else { MeterStatus::Inactive },
+        display_name: meter.display_name,
+        description: meter.description,
+        value: meter.price,
+        currency: meter.currency,
+        markup_percentage: meter.markup,
+        product,
+        product_name,
+        livemode: op.livemode(),
+        created: meter.created.unix(),
+        updated: meter.updated.unix(),
+    })
+}

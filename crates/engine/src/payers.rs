@@ -1,0 +1,106 @@
+//! What is done alike for customers and accounts.
+
+use tallyhouse_api::{
+    Deleted, Paged,
+    payer::{PayerFilter, PayerSummary, Retrieved},
+};
+use tallyhouse_core::{
+    Keyword,
+    payer::{PayerKind, PayerRef, PayerStatus},
+};
+use tallyhouse_store::{Key, Payer, PayerSearch};
+
+use crate::{
+    Error, Listed, Op, Result, activity, customers,
+    op::{new_id, window},
+};
+
+/// Deleted payers too, whose history can still be read.
+pub fn find_any(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
+    let found = match (op.books.payer(kind, id)?, id.strip_prefix("cust_")) {
+        (None, Some(bare_id)) if kind == PayerKind::Customer => op.books.payer(kind, bare_id)?,
+        (exact, _) => exact,
+    };
+    found.ok_or(Error::not_found(kind.word()))
+}
+
+/// A payer that can be written to.
+pub fn find(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
+    Some(find_any(op, kind, id)?).filter(|payer| payer.deleted.is_none()).ok_or(Error::not_found(kind.word()))
+}
+
+/// The payer that a write's `customer` or `account` parameter names.
+pub(crate) fn named(op: &Op, payer: &PayerRef) -> Result<Payer> {
+    find(op, payer.kind, &payer.id).map_err(|error| error.at(payer.kind.word()))
+}
+
+/// The payer that a list or a report is narrowed to, if any.
+pub(crate) fn filtered(op: &Op, payer: Option<&PayerRef>) -> Result<Option<Payer>> {
+    payer.map(|payer| find_any(op, payer.kind, &payer.id).map_err(|error| error.at(payer.kind.word()))).transpose()
+}
+
+pub(crate) fn filtered_key(op: &Op, payer: Option<&PayerRef>) -> Result<Option<Key<Payer>>> {
+    Ok(filtered(op, payer)?.map(|payer| payer.key))
+}
+
+pub fn retrieve<T>(op: &Op, kind: PayerKind, id: &str, view: fn(&Op, &Payer) -> T) -> Result<Retrieved<T>> {
+    let payer = find_any(op, kind, id)?;
+    Ok(if payer.deleted.is_some() { Retrieved::Deleted(tombstone(&payer)) } else { Retrieved::Live(view(op, &payer)) })
+}
+
+pub fn list<T>(op: &Op, kind: PayerKind, query: &Paged<PayerFilter>, view: fn(&Op, &Payer) -> T) -> Result<Listed<T>> {
+    let filter = &query.filter;
+    let search = PayerSearch {
+        anywhere: filter.query.as_deref(),
+        name: filter.name.as_deref(),
+        email: filter.email.as_deref(),
+        phone: filter.phone.as_deref(),
+        status: filter.status,
+        created: filter.created,
+    };
+    Listed::of(op.books.payers(kind, &search, window(query.paging))?, |payer| Ok(view(op, payer)))
+}
+
+/// A payer that `save` has yet to store.
+pub(crate) fn blank(op: &Op, kind: PayerKind) -> Result<Payer> {
+    Ok(Payer::blank(op.books.next_key()?, kind, new_id(), op.now))
+}
+
+pub(crate) fn save(op: &Op, payer: Payer) -> Result<Payer> {
+    let is_new = payer.version == 0;
+    let payer = Payer { updated: op.now, version: (payer.version + 1).max(op.now.0), ..payer };
+    if is_new { op.books.insert(&payer) } else { op.books.update(&payer) }?;
+    match payer.kind {
+        PayerKind::Customer if payer.deleted.is_some() => activity::record(op, "customer.deleted", &tombstone(&payer))?,
+        PayerKind::Customer => {
+            activity::record(
+                op,
+                if is_new { "customer.created" } else { "customer.updated" },
+                &customers::view(op, &payer),
+            )?;
+        }
+        PayerKind::Account => {}
+    }
+    Ok(payer)
+}
+
+pub fn set_status(op: &Op, payer: Payer, status: PayerStatus) -> Result<Payer> {
+    if payer.status == status { Ok(payer) } else { save(op, Payer { status, ..payer }) }
+}
+
+pub fn delete(op: &Op, payer: Payer) -> Result<Deleted> {
+    Ok(tombstone(&save(op, Payer { deleted: Some(op.now), ssn_sealed: None, ..payer })?))
+}
+
+fn tombstone(payer: &Payer) -> Deleted {
+    Deleted::new(payer.kind.word(), payer.id.clone())
+}
+
+pub(crate) fn summary(payer: &Payer) -> PayerSummary {
+    PayerSummary {
+        object: payer.kind,
+        id: payer.id.clone(),
+        name: payer.label().to_owned(),
+        deleted: payer.deleted.is_some(),
+    }
+}

@@ -1,0 +1,28 @@
+use tallyhouse_api::event::Correction;
+use tallyhouse_core::Keyword;
+use tallyhouse_store::Event;
+
+use super::{check_worth, draw_time, draws::Draws, totals};
+use crate::{Error, Op, Result};
+
+/// Gives back the credit that the event drew, and draws again for its new value.
+pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
+    if correction.reference.as_deref().is_some_and(|reference| reference != old.reference) {
+        return Err(Error::invalid("reference", "This is not the event's reference, and a reference cannot change."));
+    }
+    let (payer, meter) = (op.books.get(old.payer)?, op.books.get(old.meter)?);
+    if payer.deleted.is_some() {
+        return Err(Error::not_found(payer.kind.word()));
+    }
+    let Some(value) = correction.value.filter(|value| *value != old.value) else { return Ok(old) };
+
+    let mut event = Event { value, corrected: Some(op.now), ..old.clone() };
+    check_worth(&event, &meter)?;
+    let mut draws = Draws::new(op, draw_time(&event));
+    draws.give_back(&old)?;
+    event.credited = draws.draw(&event, &meter)?;
+    op.books.update(&event)?;
+    totals::restate(op, &old, &event)?;
+    draws.save()?;
+    Ok(event)
+}

@@ -1,0 +1,95 @@
+//! Draws on credits, gathered in memory and then written with their ledger entries.
+
+use std::collections::{BTreeMap, HashMap, hash_map::Entry};
+
+use tallyhouse_core::{
+    credit::{CreditCause, draw},
+    decimal::Quantity,
+    time::Instant,
+};
+use tallyhouse_store::{Credit, CreditEntry, Event, Key, Meter, Payer};
+
+use super::{draw_time, units};
+use crate::{Error, Op, Result, activity, credits};
+
+pub(super) struct Draws<'a> {
+    op: &'a Op<'a>,
+    /// No event here is dated before this, so credits that had expired by then are not loaded.
+    earliest: Instant,
+    credits: HashMap<Key<Payer>, Vec<Credit>>,
+    /// What each credit that has changed had available at first.
+    opening: HashMap<Key<Credit>, Quantity>,
+    entries: Vec<CreditEntry>,
+}
+
+impl<'a> Draws<'a> {
+    pub fn new(op: &'a Op<'a>, earliest: Instant) -> Self {
+        Self { op, earliest, credits: HashMap::new(), opening: HashMap::new(), entries: Vec::new() }
+    }
+
+    fn credits_of(&mut self, payer: Key<Payer>) -> Result<&mut Vec<Credit>> {
+        Ok(match self.credits.entry(payer) {
+            Entry::Occupied(loaded) => loaded.into_mut(),
+            Entry::Vacant(slot) => slot.insert(self.op.books.credits_lasting_past(payer, self.earliest)?),
+        })
+    }
+
+    /// Gives the units that credits covered. A refusal changes nothing.
+    pub fn draw(&mut self, event: &Event, meter: &Meter) -> Result<Quantity> {
+        let Some(needed) = units(event, meter) else { return Ok(Quantity::ZERO) };
+        let credits = self.credits_of(event.payer)?.iter();
+        let covering = credits.filter(|credit| credit.after_event < event.key && meter.is_covered_by(credit.product));
+        let takes = draw(covering.map(|credit| (credit.key, credit.standing())), needed, draw_time(event))
+            .map_err(Error::InsufficientCredits)?;
+        for (credit, taken) in &takes {
+            self.post(event, *credit, CreditCause::Drawn, -*taken)?;
+        }
+        Ok(takes.iter().map(|(_, taken)| *taken).sum())
+    }
+
+    pub fn give_back(&mut self, event: &Event) -> Result<()> {
+        let mut held = BTreeMap::<Key<Credit>, Quantity>::new();
+        for entry in self.op.books.entries_for_event(event.key)? {
+            *held.entry(entry.credit).or_default() -= entry.amount;
+        }
+        held.retain(|_, amount| *amount > Quantity::ZERO);
+        held.into_iter().try_for_each(|(credit, amount)| self.post(event, credit, CreditCause::Returned, amount))
+    }
+
+    fn post(&mut self, event: &Event, key: Key<Credit>, cause: CreditCause, amount: Quantity) -> Result<()> {
+        let now = self.op.now;
+        let credit = self.credits_of(event.payer)?.iter_mut().find(|credit| credit.key == key);
+        let credit = credit.ok_or_else(|| Error::Internal(format!("credit {key:?} is not its event's payer's")))?;
+        let before = credit.available;
+        (credit.available, credit.updated) = (before + amount, now);
+        self.opening.entry(key).or_insert(before);
+        self.entries.push(CreditEntry {
+            key: Key::default(),
+            credit: key,
+            cause,
+            amount,
+            event: Some(event.key),
+            created: now,
+        });
+        Ok(())
+    }
+
+    pub fn save(mut self) -> Result<()> {
+        if self.entries.is_empty() {
+            return Ok(());
+        }
+        let op = self.op;
+        let mut keys = op.books.next_key()?;
+        self.entries.iter_mut().for_each(|entry| entry.key = keys.take_next());
+        op.books.insert_all(&self.entries)?;
+
+        let mut changed: Vec<_> =
+            self.credits.values().flatten().filter(|credit| self.opening.contains_key(&credit.key)).collect();
+        changed.sort_by_key(|credit| credit.key);
+        op.books.save_credit_balances(changed.iter().copied())?;
+        changed.retain(|credit| credit.available == Quantity::ZERO && self.opening[&credit.key] > Quantity::ZERO);
+        changed
+            .into_iter()
+            .try_for_each(|credit| activity::record(op, "billing_credit.exhausted", &credits::view(op, credit)?))
+    }
+}

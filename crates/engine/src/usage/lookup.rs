@@ -1,0 +1,77 @@
+use tallyhouse_api::{
+    Paged,
+    event::{self as api, EventFilter, EventLookup},
+};
+use tallyhouse_core::{payer::PayerKind, time::Range};
+use tallyhouse_store::{Event, EventSearch, Key, LotState, Window};
+use uuid::{Builder, Uuid};
+
+use crate::{Error, Listed, Op, Result, meters, op::window, payers};
+
+const KEY_MASK: u128 = (1 << 48) - 1;
+
+/// A UUID whose last 48 bits are the event's key, masked by its first 48, which are random. So an
+/// id leads straight to its row, and the largest table needs no index of ids.
+pub fn event_id(event: &Event) -> String {
+    let salt = u128::from(event.salt.cast_unsigned());
+    let bits = salt << 64 | (salt & 0xffff) << 48 | ((salt >> 16) ^ event.key.0 as u128) & KEY_MASK;
+    Builder::from_random_bytes(bits.to_be_bytes()).into_uuid().to_string()
+}
+
+fn by_id(op: &Op, id: &str) -> Result<Option<Event>> {
+    let Ok(bits) = Uuid::try_parse(id).map(|uuid| uuid.as_u128()) else { return Ok(None) };
+    let key = Key::new(((bits ^ bits >> 80) & KEY_MASK) as i64);
+    Ok(op.books.find(key)?.filter(|event| event_id(event) == id))
+}
+
+pub fn find(op: &Op, id_or_reference: &str, lookup: &EventLookup) -> Result<Event> {
+    let meter = lookup.event_name.as_ref().map(|name| meters::named(op, name)).transpose()?.map(|meter| meter.key);
+    if let Some(event) = by_id(op, id_or_reference)?.filter(|event| meter.is_none_or(|meter| event.meter == meter)) {
+        return Ok(event);
+    }
+    let search = EventSearch { payer: None, meter, reference: Some(id_or_reference), dated: Range::ALL };
+    let mut found = op.books.events(&search, Window { skip: 0, take: 1 })?;
+    if found.has_more {
+        let reason = "Several meters have an event with this reference. Send event_name to say which.";
+        return Err(Error::conflict("ambiguous_reference", reason).at("event_name"));
+    }
+    found.rows.pop().ok_or(Error::not_found("event"))
+}
+
+pub fn list(op: &Op, query: &Paged<EventFilter>) -> Result<Listed<api::Event>> {
+    let filter = &query.filter;
+    let search = EventSearch {
+        payer: payers::filtered_key(op, filter.payer.as_ref())?,
+        meter: filter.event_name.as_ref().map(|name| meters::named(op, name)).transpose()?.map(|meter| meter.key),
+        reference: filter.reference.as_deref(),
+        dated: filter.dated,
+    };
+    Listed::of(op.books.events(&search, window(query.paging))?, |event| view(op, event))
+}
+
+pub fn view(op: &Op, event: &Event) -> Result<api::Event> {
+    let (meter, lot) = (op.books.get(event.meter)?, op.books.get(event.lot)?);
+    let payer = payers::summary(&op.books.get(event.payer)?);
+    Ok(api::Event {
+        id: event_id(event),
+        object: "billing_metric_event".into(),
+        reference: event.reference.clone(),
+        value: event.value,
+        credited: event.credited,
+        timestamp: event.dated,
+        markup_percentage: event.markup,
+        unique_key: event.unique_key.clone(),
+        customer: payer.id_as(PayerKind::Customer),
+        account: payer.id_as(PayerKind::Account),
+        account_id: payer.id_as(PayerKind::Account),
+        payer,
+        meter_name: meter.label().to_owned(),
+        billing_metric: meter.id,
+        event_name: meter.event_name,
+        invoice: None,
+        billable: lot.state != LotState::Late,
+        livemode: op.livemode(),
+        created: event.created.unix(),
+        updated: event.corrected.unwrap_or(event.created).unix(),
+    })
+}

@@ -1,0 +1,42 @@
+//! Usage events: recording, correcting and finding them.
+
+mod correct;
+mod draws;
+mod lookup;
+mod record;
+mod totals;
+
+pub use correct::correct;
+pub use lookup::{event_id, find, list, view};
+pub use record::{Recorded, record, record_all};
+use tallyhouse_core::{
+    decimal::Quantity,
+    money::Money,
+    time::Instant,
+    usage::{Aggregation, worth},
+};
+use tallyhouse_store::{Event, Meter};
+
+use crate::{Error, Result};
+
+/// The units that the event adds. None when it is pooled.
+pub(crate) fn units(event: &Event, meter: &Meter) -> Option<Quantity> {
+    meter.aggregation.units(event.value, event.unique_key.is_some())
+}
+
+/// The time that decides which credits cover the event. One dated ahead draws as if dated on arrival.
+fn draw_time(event: &Event) -> Instant {
+    event.dated.min(event.created)
+}
+
+fn check_worth(event: &Event, meter: &Meter) -> Result<()> {
+    let pooled_units = if meter.aggregation == Aggregation::Average { event.value } else { Quantity::ONE };
+    let lot = match units(event, meter) {
+        Some(units) => (units, event.markup.or(meter.markup).unwrap_or_default()),
+        None => (pooled_units, meter.markup.unwrap_or_default()),
+    };
+    if worth([lot], meter.price, meter.currency).is_ok_and(|amount| amount <= Money::MAX_INPUT) {
+        return Ok(());
+    }
+    Err(Error::invalid("value", format!("One event can be worth at most {}.", meter.currency.format(Money::MAX_INPUT))))
+}

@@ -1,0 +1,30 @@
+use jiff::{Timestamp, tz::TimeZone};
+use tallyhouse_core::{
+    Invalid, invalid,
+    time::{Instant, SECOND_MS, Zone},
+};
+
+/// A zone of the IANA database, which is built into the binary so that all servers agree.
+#[derive(Clone)]
+pub struct NamedZone(TimeZone);
+
+impl NamedZone {
+    pub fn parse(name: &str) -> Result<Self, Invalid> {
+        match TimeZone::get(name) {
+            // "Factory" is in the database, but is no place, and browsers refuse it.
+            Ok(zone) if zone.iana_name().is_some_and(|name| name != "Factory") => Ok(Self(zone)),
+            _ => invalid("Enter an IANA time zone, such as Europe/Helsinki."),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        self.0.iana_name().unwrap_or("UTC")
+    }
+}
+
+impl Zone for NamedZone {
+    fn offset_ms(&self, at: Instant) -> i64 {
+        let at = Timestamp::from_second(at.unix()).unwrap_or(if at.0 < 0 { Timestamp::MIN } else { Timestamp::MAX });
+        i64::from(self.0.to_offset(at).seconds()) * SECOND_MS
+    }
+}

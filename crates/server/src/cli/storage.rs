@@ -1,0 +1,83 @@
+//! Where the data and the encryption key are.
+
+use std::{
+    env,
+    fs::{self, DirBuilder, OpenOptions},
+    io::{self, ErrorKind, Write},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result};
+use tallyhouse_engine::{EncryptionKey, Engine};
+use tallyhouse_store::Location;
+
+const KEY_VARIABLE: &str = "TALLYHOUSE_ENCRYPTION_KEY";
+
+#[derive(clap::Args)]
+pub struct Storage {
+    /// Folder for the SQLite file and the encryption key [default: your data folder]
+    #[arg(long, global = true, env = "TALLYHOUSE_DATA", value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Use PostgreSQL: postgres://user:password@host/database
+    #[arg(long, global = true, env = "TALLYHOUSE_DATABASE_URL", value_name = "URL", hide_env_values = true)]
+    database_url: Option<String>,
+}
+
+impl Storage {
+    pub fn open(&self) -> Result<Engine> {
+        let folder = self.data.clone().or_else(|| Some(dirs::data_dir()?.join("tallyhouse")));
+        let folder = folder.context("there is no default data folder here; pass --data")?;
+        let location = match self.database_url.clone().filter(|url| !url.is_empty()) {
+            Some(url) => Location::Postgres(url),
+            None => {
+                make_private_folder(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+                Location::Sqlite(folder.join("tallyhouse.db"))
+            }
+        };
+        Ok(Engine::open(location, |store_is_new| find_key(&folder, store_is_new))?)
+    }
+}
+
+fn make_private_folder(folder: &Path) -> io::Result<()> {
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(folder)
+}
+
+fn find_key(folder: &Path, store_is_new: bool) -> io::Result<EncryptionKey> {
+    let decode = |text: &str, source: &str| {
+        EncryptionKey::from_hex(text)
+            .ok_or_else(|| io::Error::other(format!("{source} must hold 64 hexadecimal digits")))
+    };
+    if let Ok(text) = env::var(KEY_VARIABLE) {
+        return decode(&text, KEY_VARIABLE);
+    }
+    let path = folder.join("encryption.key");
+    if store_is_new && !path.exists() {
+        write_new_key(folder, &path)?;
+    }
+    let text = fs::read_to_string(&path).map_err(|error| {
+        let advice = format!("restore that file, or set {KEY_VARIABLE} to the key that this database was set up with");
+        io::Error::other(format!("cannot read the encryption key at {} ({error}): {advice}", path.display()))
+    })?;
+    decode(&text, &path.display().to_string())
+}
+
+/// The key is written whole and then linked into place, so of two processes that start at once,
+/// both end up reading the same one.
+fn write_new_key(folder: &Path, path: &Path) -> io::Result<()> {
+    make_private_folder(folder)?;
+    let draft = folder.join(format!("encryption.key.{}", std::process::id()));
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    let mut file = options.write(true).create(true).truncate(true).open(&draft)?;
+    writeln!(file, "{}", EncryptionKey::generate().to_hex())?;
+    file.sync_all()?;
+    let linked = fs::hard_link(&draft, path);
+    fs::remove_file(&draft)?;
+    #[cfg(unix)]
+    fs::File::open(folder)?.sync_all()?;
+    linked.or_else(|error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) })
+}

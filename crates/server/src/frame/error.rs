@@ -1,0 +1,100 @@
+use axum::{
+    http::{StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use tallyhouse_api::{ErrorBody, FieldErrors};
+use tallyhouse_engine::Error;
+use tallyhouse_store::StoreError;
+
+use super::{json_response, routes::to_json};
+use crate::http::workers::NotRun;
+
+pub struct ApiError {
+    pub body: ErrorBody,
+    retry_after_seconds: Option<u64>,
+}
+
+impl ApiError {
+    pub fn new(status: StatusCode, code: &str, message: impl Into<String>) -> Self {
+        let body = ErrorBody {
+            status: status.as_u16(),
+            error: status.canonical_reason().unwrap_or_default().to_owned(),
+            code: code.to_owned(),
+            message: message.into(),
+            errors: FieldErrors::default(),
+        };
+        Self { body, retry_after_seconds: None }
+    }
+
+    pub fn unreadable(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, "unreadable_request", message)
+    }
+
+    fn internal() -> Self {
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal_error", "The server failed. Its log has the cause.")
+    }
+
+    fn retry_after(self, seconds: u64) -> Self {
+        Self { retry_after_seconds: Some(seconds), ..self }
+    }
+
+    fn at(mut self, field: Option<&str>) -> Self {
+        self.body.errors = field.map(|field| FieldErrors::one(field, &self.body.message)).unwrap_or_default();
+        self
+    }
+}
+
+impl From<Error> for ApiError {
+    fn from(error: Error) -> Self {
+        let message = error.to_string();
+        if !error.is_refusal() {
+            tracing::error!("{message}");
+        }
+        let refusal = |status, code| Self::new(status, code, message);
+        match error {
+            Error::Invalid(errors) => {
+                let mut invalid = refusal(StatusCode::UNPROCESSABLE_ENTITY, "invalid_parameters");
+                invalid.body.errors = errors;
+                invalid
+            }
+            Error::NotFound { field, .. } => refusal(StatusCode::NOT_FOUND, "not_found").at(field),
+            Error::Conflict { code, field, .. } => refusal(StatusCode::CONFLICT, code).at(field),
+            Error::InsufficientCredits(_) => {
+                refusal(StatusCode::PAYMENT_REQUIRED, "insufficient_credits").at(Some("value"))
+            }
+            Error::IdempotencyMismatch => {
+                refusal(StatusCode::UNPROCESSABLE_ENTITY, "idempotency_key_reused").at(Some("Idempotency-Key"))
+            }
+            Error::Unauthenticated(_) => refusal(StatusCode::UNAUTHORIZED, "unauthenticated"),
+            Error::Forbidden(_) => refusal(StatusCode::FORBIDDEN, "forbidden"),
+            Error::Throttled { retry_after_seconds } => {
+                refusal(StatusCode::TOO_MANY_REQUESTS, "too_many_attempts").retry_after(retry_after_seconds)
+            }
+            Error::Store(StoreError::Unreachable(_)) => {
+                let message = "The database cannot be reached. Try again shortly.";
+                Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_unreachable", message).retry_after(5)
+            }
+            Error::Store(_) | Error::Internal(_) => Self::internal(),
+        }
+    }
+}
+
+impl From<NotRun> for ApiError {
+    fn from(cause: NotRun) -> Self {
+        match cause {
+            NotRun::QueueFull => {
+                let message = "The server's queue is full. Try again in a moment.";
+                Self::new(StatusCode::TOO_MANY_REQUESTS, "queue_full", message).retry_after(1)
+            }
+            NotRun::Panicked => Self::internal(),
+        }
+    }
+}
+
+impl IntoResponse for ApiError {
+    fn into_response(self) -> Response {
+        let status = StatusCode::from_u16(self.body.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let retry_after = self.retry_after_seconds.map(|seconds| [(header::RETRY_AFTER, seconds.to_string())]);
+        (status, retry_after, json_response(to_json(&self.body).unwrap_or_default())).into_response()
+    }
+}

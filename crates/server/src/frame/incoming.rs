@@ -1,0 +1,106 @@
+//! A request's parameters, from wherever the client put them.
+
+use std::{
+    net::{IpAddr, SocketAddr},
+    time::Duration,
+};
+
+use axum::{
+    body::Body,
+    http::{StatusCode, request::Parts},
+};
+use http_body_util::BodyExt;
+use serde_json::{Map, Value};
+use tallyhouse_api::IDEMPOTENCY_HEADER;
+use tallyhouse_core::text::Reference;
+use tallyhouse_engine::Error;
+
+use super::ApiError;
+use crate::http::{cookie::header_text, params::parse_form};
+
+const MAX_BODY_BYTES: usize = 2 * 1024 * 1024;
+/// How much of an oversized body is read and dropped, so that its sender gets to see the refusal.
+const MAX_DRAINED_BYTES: usize = 32 * MAX_BODY_BYTES;
+const BODY_TIMEOUT: Duration = Duration::from_secs(30);
+
+pub async fn read_body(mut body: Body) -> Result<Vec<u8>, ApiError> {
+    let read = async {
+        let (mut bytes, mut length) = (Vec::new(), 0);
+        while length <= MAX_DRAINED_BYTES
+            && let Some(frame) = body.frame().await
+        {
+            let data = frame
+                .map_err(|_| ApiError::unreadable("The request body was cut short."))?
+                .into_data()
+                .unwrap_or_default();
+            length += data.len();
+            if length <= MAX_BODY_BYTES {
+                bytes.extend_from_slice(&data);
+            }
+        }
+        if length > MAX_BODY_BYTES {
+            return Err(ApiError::new(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                "body_too_large",
+                "A request body can be at most 2 MiB.",
+            ));
+        }
+        Ok(bytes)
+    };
+    let too_slow =
+        || ApiError::new(StatusCode::REQUEST_TIMEOUT, "timeout", "The request body took over 30 seconds to arrive.");
+    tokio::time::timeout(BODY_TIMEOUT, read).await.map_err(|_| too_slow())?
+}
+
+pub struct Incoming {
+    pub head: Parts,
+    pub peer: IpAddr,
+    pub ids: Vec<String>,
+    /// The query's parameters, with the body's laid over them.
+    pub params: Value,
+}
+
+impl Incoming {
+    pub fn new(head: Parts, ids: Vec<String>, body: &[u8], peer: SocketAddr) -> Result<Self, ApiError> {
+        let mut params = parse_form(head.uri.query().unwrap_or_default().as_bytes()).map_err(ApiError::unreadable)?;
+        params.extend(parse_body(body, header_text(&head.headers, "content-type")).map_err(ApiError::unreadable)?);
+        Ok(Self { head, peer: peer.ip(), ids, params: params.into() })
+    }
+
+    pub fn url(&self) -> String {
+        self.head.uri.path_and_query().map(ToString::to_string).unwrap_or_default()
+    }
+
+    pub fn idempotency_key(&self) -> Result<Option<Reference>, Error> {
+        let Some(key) = self.head.headers.get(IDEMPOTENCY_HEADER).filter(|key| !key.is_empty()) else {
+            return Ok(None);
+        };
+        let key = Reference::parse(&String::from_utf8_lossy(key.as_bytes()));
+        key.map(Some).map_err(|problem| Error::invalid("Idempotency-Key", problem))
+    }
+
+    /// The request in a form that does not depend on the order of its parameters.
+    pub fn canonical(&self) -> String {
+        let mut params = self.params.clone();
+        params.sort_all_objects();
+        format!("{} {params}", self.head.uri.path().trim_end_matches('/'))
+    }
+}
+
+fn parse_body(body: &[u8], content_type: Option<&str>) -> Result<Map<String, Value>, String> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii();
+    // curl calls whatever it sends a form, JSON included.
+    let is_form = content_type.is_some_and(|kind| kind.starts_with("application/x-www-form-urlencoded"));
+    if body.is_empty() || is_form && !matches!(body[0], b'{' | b'[') {
+        return parse_form(body);
+    }
+    // Only the position is reported: the text around it could be an SSN.
+    match serde_json::from_slice(body) {
+        Ok(Value::Object(params)) => Ok(params),
+        Ok(_) => Err("The body must be a JSON object.".into()),
+        Err(error) if error.to_string().starts_with("recursion limit") => {
+            Err("The body is nested too deeply. Metadata can be at most 32 levels deep.".into())
+        }
+        Err(error) => Err(format!("The body is not valid JSON: see line {}, column {}.", error.line(), error.column())),
+    }
+}

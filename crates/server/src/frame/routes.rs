@@ -1,0 +1,113 @@
+//! The table of routes. Each is added by its endpoint, which fixes the handler's types.
+
+use std::{collections::HashMap, marker::PhantomData, sync::Arc};
+
+use axum::{http::StatusCode, response::Response};
+use percent_encoding::percent_decode_str;
+use serde::Serialize;
+use serde_json::Value;
+use tallyhouse_api::{Endpoint, List, Method, Paged, Request};
+use tallyhouse_core::{Keyword, text::NO_NUL};
+use tallyhouse_engine::{Engine, Error, Listed, Op, Result};
+
+use super::{ApiError, Incoming};
+
+pub type BooksHandler = Arc<dyn Fn(&Op, &Incoming) -> Result<String> + Send + Sync>;
+type TypedHandler<E> = fn(&Op, <E as Endpoint>::Ids, Call<E>) -> Result<<E as Endpoint>::Response>;
+pub type SessionHandler = fn(&Engine, Incoming) -> Result<Response, ApiError>;
+
+#[derive(Clone)]
+pub enum Handler {
+    /// Runs for a known caller, in a transaction on that caller's books.
+    Books(BooksHandler),
+    /// Deals with the sign-in cookie itself.
+    Session(SessionHandler),
+}
+
+pub struct Route {
+    pub method: Method,
+    pub handler: Handler,
+}
+
+/// One table per method, so that `POST .../batch` does not hide an event whose reference is "batch".
+#[derive(Default)]
+pub struct Routes(HashMap<Method, matchit::Router<Route>>);
+
+/// A request, as the handler of endpoint `E` sees it.
+pub struct Call<'a, E> {
+    op: &'a Op<'a>,
+    incoming: &'a Incoming,
+    endpoint: PhantomData<E>,
+}
+
+impl<E: Endpoint> Call<'_, E> {
+    /// The parameters, laid over the record that they change.
+    pub fn over(&self, current: &<E::Request as Request>::Current) -> Result<E::Request> {
+        self.op.parse(&self.incoming.params, current)
+    }
+
+    pub fn request(&self) -> Result<E::Request>
+    where
+        E::Request: Request<Current = ()>,
+    {
+        self.over(&())
+    }
+
+    /// The parameters as they came, for an operation that reads them in stages.
+    pub fn unparsed(&self) -> &Value {
+        &self.incoming.params
+    }
+
+    pub fn list<F, T>(&self, fetch: impl FnOnce(&Paged<F>) -> Result<Listed<T>>) -> Result<List<T>>
+    where
+        E: Endpoint<Request = Paged<F>>,
+        F: Request<Current = ()>,
+    {
+        let query = self.request()?;
+        let Listed { data, has_more } = fetch(&query)?;
+        Ok(List { meta: query.paging.meta(&self.incoming.url(), has_more), data })
+    }
+}
+
+pub fn to_json(response: &impl Serialize) -> Result<String> {
+    serde_json::to_string(response).map_err(|error| Error::Internal(error.to_string()))
+}
+
+impl Routes {
+    pub fn add<E: Endpoint>(&mut self, handler: TypedHandler<E>) {
+        let erased = move |op: &Op, incoming: &Incoming| {
+            let ids =
+                E::Ids::try_from(incoming.ids.clone()).map_err(|_| Error::Internal(format!("ids of {}", E::PATH)))?;
+            to_json(&handler(op, ids, Call { op, incoming, endpoint: PhantomData })?)
+        };
+        self.insert::<E>(Handler::Books(Arc::new(erased)));
+    }
+
+    pub fn insert<E: Endpoint>(&mut self, handler: Handler) {
+        let route = Route { method: E::METHOD, handler };
+        self.0.entry(E::METHOD).or_default().insert(E::PATH, route).expect("each endpoint has a path of its own");
+    }
+
+    /// The route, and the ids in its path.
+    pub fn find(&self, method: &axum::http::Method, path: &str) -> Result<(&Route, Vec<String>), ApiError> {
+        let path = path.strip_suffix('/').unwrap_or(path);
+        let table = Method::parse(method.as_str()).ok().and_then(|method| self.0.get(&method));
+        let Some(found) = table.and_then(|table| table.at(path).ok()) else {
+            return Err(if self.0.values().any(|table| table.at(path).is_ok()) {
+                ApiError::new(
+                    StatusCode::METHOD_NOT_ALLOWED,
+                    "method_not_allowed",
+                    "This route does not take that method.",
+                )
+            } else {
+                ApiError::new(StatusCode::NOT_FOUND, "unknown_route", "No such route.")
+            });
+        };
+        let decode = |(_, id): (&str, &str)| match percent_decode_str(id).decode_utf8() {
+            Ok(id) if id.contains('\0') => Err(ApiError::unreadable(format!("The path is not valid. {NO_NUL}"))),
+            Ok(id) => Ok(id.into_owned()),
+            Err(_) => Err(ApiError::unreadable("The path is not UTF-8.")),
+        };
+        Ok((found.value, found.params.iter().map(decode).collect::<Result<_, _>>()?))
+    }
+}

@@ -1,0 +1,49 @@
+use axum::{
+    http::header,
+    response::{IntoResponse, Response},
+};
+use tallyhouse_api::{
+    Context, Deleted, Endpoint, Request,
+    session::{ChooseMode, GetSession, SignIn, SignOut},
+};
+use tallyhouse_core::time::Utc;
+use tallyhouse_engine::{Engine, Error, access::SignedIn, real_time};
+
+use super::{ApiError, Handler, Incoming, Routes, json_response, routes::to_json};
+use crate::http::cookie;
+
+pub fn add(routes: &mut Routes) {
+    routes.insert::<SignIn>(Handler::Session(|engine, incoming| {
+        let (token, signed_in) = engine.sign_in(&parse::<SignIn>(&incoming)?, incoming.peer)?;
+        Ok(with_cookie(Some(&token), &incoming, reply::<SignIn>(&signed_in.view())?))
+    }));
+    routes.insert::<GetSession>(Handler::Session(|engine, incoming| {
+        reply::<GetSession>(&current(engine, &incoming)?.view())
+    }));
+    routes.insert::<ChooseMode>(Handler::Session(|engine, incoming| {
+        let signed_in = current(engine, &incoming)?;
+        reply::<ChooseMode>(&engine.choose_mode(signed_in, parse::<ChooseMode>(&incoming)?.0)?.view())
+    }));
+    routes.insert::<SignOut>(Handler::Session(|engine, incoming| {
+        if let Some(token) = cookie::token(&incoming.head.headers) {
+            engine.sign_out(&token)?;
+        }
+        Ok(with_cookie(None, &incoming, reply::<SignOut>(&Deleted::new("session", "current".into()))?))
+    }));
+}
+
+fn parse<E: Endpoint<Request: Request<Current = ()>>>(incoming: &Incoming) -> Result<E::Request, Error> {
+    Ok(E::Request::parse(&incoming.params, &(), Context { now: real_time(), zone: &Utc })?)
+}
+
+fn reply<E: Endpoint>(response: &E::Response) -> Result<Response, ApiError> {
+    Ok(json_response(to_json(response)?))
+}
+
+fn current(engine: &Engine, incoming: &Incoming) -> Result<SignedIn, Error> {
+    engine.session(&cookie::token(&incoming.head.headers).ok_or(Error::Unauthenticated("You are not signed in."))?)
+}
+
+fn with_cookie(token: Option<&str>, incoming: &Incoming, response: Response) -> Response {
+    ([(header::SET_COOKIE, cookie::set(token, &incoming.head.headers))], response).into_response()
+}

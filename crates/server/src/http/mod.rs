@@ -1,0 +1,76 @@
+//! HTTP that no dialect owns: the listener, the console's files, and reading parameters.
+
+mod console;
+pub mod cookie;
+pub mod params;
+pub mod workers;
+
+use std::{net::SocketAddr, sync::Arc};
+
+use anyhow::Context;
+use axum::{
+    Router,
+    extract::State,
+    http::{HeaderValue, StatusCode, header},
+    middleware::map_response,
+    response::Response,
+    routing::{any, get},
+};
+use tallyhouse_engine::Engine;
+use tokio::net::TcpListener;
+
+use self::workers::Workers;
+use crate::frame;
+
+const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
+    img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+pub struct App {
+    pub workers: Workers,
+    pub frame: frame::Routes,
+}
+
+pub fn serve(engine: Engine, listen: SocketAddr) -> anyhow::Result<()> {
+    // Held out here too, because PostgreSQL connections cannot be closed from inside the runtime.
+    let engine = Arc::new(engine);
+    let app = Arc::new(App { workers: Workers::new(Arc::clone(&engine)), frame: frame::routes() });
+    let router = Router::new()
+        .route("/healthz", get(health))
+        .route("/v1", any(frame::handle))
+        .route("/v1/", any(frame::handle))
+        .route("/v1/{*rest}", any(frame::handle))
+        .fallback(console::serve)
+        .layer(map_response(harden))
+        .with_state(app);
+
+    tokio::runtime::Runtime::new()?.block_on(async {
+        let listener = TcpListener::bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
+        tracing::info!("listening on http://{}", listener.local_addr()?);
+        let service = router.into_make_service_with_connect_info::<SocketAddr>();
+        Ok(axum::serve(listener, service).with_graceful_shutdown(stop_signal()).await?)
+    })
+}
+
+async fn health(State(app): State<Arc<App>>) -> (StatusCode, &'static str) {
+    match app.workers.reads.run(Engine::check_health).await {
+        Ok(Ok(())) => (StatusCode::OK, "ok\n"),
+        _ => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
+    }
+}
+
+async fn harden(mut response: Response) -> Response {
+    let headers = response.headers_mut();
+    headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(CONTENT_SECURITY_POLICY));
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
+    headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
+    response
+}
+
+async fn stop_signal() {
+    #[cfg(unix)]
+    if let Ok(mut terminate) = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate()) {
+        return tokio::select! { _ = terminate.recv() => (), _ = tokio::signal::ctrl_c() => () };
+    }
+    drop(tokio::signal::ctrl_c().await);
+}

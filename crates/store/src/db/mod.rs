@@ -1,0 +1,209 @@
+//! Connections and transactions.
+
+mod postgres;
+mod sqlite;
+
+use std::{cell::RefCell, path::PathBuf};
+
+use crate::{
+    Books, Result, Scope, StoreError,
+    column::{Column, Value},
+};
+
+/// Where the data lives. It has no `Debug`, because a URL can hold a password.
+#[derive(Clone)]
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(String),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Dialect {
+    Sqlite,
+    Postgres,
+}
+
+/// Statements mark their parameters with `?`.
+trait Connection: Send {
+    fn script(&mut self, sql: &str) -> Result<()>;
+    fn query(&mut self, sql: &str, params: &[Value]) -> Result<Vec<Row>>;
+}
+
+pub struct Row(std::vec::IntoIter<Value>);
+
+impl Row {
+    /// The next column.
+    pub(crate) fn take<T: Column>(&mut self) -> Result<T> {
+        let value = self.0.next().and_then(T::from_value);
+        value.ok_or_else(|| StoreError::Corrupt(format!("a column is not a {}", std::any::type_name::<T>())))
+    }
+}
+
+/// Slots that are connected on first use, and handed out in the order they were asked for.
+struct Pool {
+    free: flume::Receiver<Option<Box<dyn Connection>>>,
+    back: flume::Sender<Option<Box<dyn Connection>>>,
+}
+
+impl Pool {
+    fn new(size: usize) -> Self {
+        let (back, free) = flume::unbounded();
+        (0..size).for_each(|_| drop(back.send(None)));
+        Self { free, back }
+    }
+
+    fn lease(&self) -> Lease<'_> {
+        Lease { pool: self, connection: self.free.recv().ok().flatten() }
+    }
+}
+
+struct Lease<'a> {
+    pool: &'a Pool,
+    connection: Option<Box<dyn Connection>>,
+}
+
+impl Drop for Lease<'_> {
+    fn drop(&mut self) {
+        drop(self.pool.back.send(self.connection.take()));
+    }
+}
+
+pub struct Store {
+    location: Location,
+    readers: Pool,
+    writers: Pool,
+}
+
+impl Store {
+    const READERS: usize = 4;
+
+    /// Opens the store, creating or migrating it as needed.
+    pub fn open(location: Location) -> Result<Self> {
+        let writers = Pool::new(Self::writers_at(&location));
+        let store = Self { location, readers: Pool::new(Self::READERS), writers };
+        store.write_directory(crate::migrate::run)?;
+        Ok(store)
+    }
+
+    fn writers_at(location: &Location) -> usize {
+        match location {
+            Location::Sqlite(_) => 1,
+            Location::Postgres(_) => 8,
+        }
+    }
+
+    /// How many transactions of each kind can run at once: reads, then writes.
+    pub fn concurrency(&self) -> (usize, usize) {
+        (Self::READERS, Self::writers_at(&self.location))
+    }
+
+    /// Reads one snapshot of a merchant's books.
+    pub fn read<T, E: From<StoreError>>(&self, scope: Scope, work: impl FnOnce(Books) -> Result<T, E>) -> Result<T, E> {
+        self.read_directory(|tx| work(Books::new(tx, scope)))
+    }
+
+    /// Changes a merchant's books, whole or not at all. No other write to the same books runs
+    /// meanwhile, on this server or another, so what `work` has read stays true.
+    pub fn write<T, E: From<StoreError>>(
+        &self,
+        scope: Scope,
+        work: impl FnOnce(Books) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.write_directory(|tx| {
+            if tx.dialect == Dialect::Postgres {
+                tx.query("SELECT id FROM scopes WHERE id = ? FOR NO KEY UPDATE", values![scope.id])?;
+            }
+            work(Books::new(tx, scope))
+        })
+    }
+
+    pub fn read_directory<T, E: From<StoreError>>(&self, work: impl FnOnce(&Tx) -> Result<T, E>) -> Result<T, E> {
+        let begin = match self.dialect() {
+            Dialect::Sqlite => "PRAGMA query_only = ON; BEGIN",
+            Dialect::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+        };
+        self.transaction(&self.readers, begin, work)
+    }
+
+    pub fn write_directory<T, E: From<StoreError>>(&self, work: impl FnOnce(&Tx) -> Result<T, E>) -> Result<T, E> {
+        let begin = match self.dialect() {
+            Dialect::Sqlite => "BEGIN IMMEDIATE",
+            Dialect::Postgres => "BEGIN ISOLATION LEVEL READ COMMITTED",
+        };
+        self.transaction(&self.writers, begin, work)
+    }
+
+    fn dialect(&self) -> Dialect {
+        match self.location {
+            Location::Sqlite(_) => Dialect::Sqlite,
+            Location::Postgres(_) => Dialect::Postgres,
+        }
+    }
+
+    fn transaction<T, E: From<StoreError>>(
+        &self,
+        pool: &Pool,
+        begin: &str,
+        work: impl FnOnce(&Tx) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut lease = pool.lease();
+        // The connection goes back to the pool only once its transaction has ended cleanly.
+        // Otherwise it is dropped, which rolls back, and the slot connects afresh.
+        let tx = Tx { connection: RefCell::new(self.begin(lease.connection.take(), begin)?), dialect: self.dialect() };
+        let outcome = work(&tx);
+        match tx.script(if outcome.is_ok() { "COMMIT" } else { "ROLLBACK" }) {
+            Ok(()) => lease.connection = Some(tx.connection.into_inner()),
+            Err(error) if outcome.is_ok() => return Err(error.into()),
+            Err(_) => {}
+        }
+        outcome
+    }
+
+    /// A pooled connection may have died while idle, as when PostgreSQL restarts.
+    fn begin(&self, idle: Option<Box<dyn Connection>>, begin: &str) -> Result<Box<dyn Connection>> {
+        if let Some(mut connection) = idle
+            && connection.script(begin).is_ok()
+        {
+            return Ok(connection);
+        }
+        let mut connection: Box<dyn Connection> = match &self.location {
+            Location::Sqlite(path) => Box::new(sqlite::connect(path)?),
+            Location::Postgres(url) => Box::new(postgres::connect(url)?),
+        };
+        connection.script(begin)?;
+        Ok(connection)
+    }
+}
+
+/// An open transaction.
+pub struct Tx {
+    connection: RefCell<Box<dyn Connection>>,
+    pub(crate) dialect: Dialect,
+}
+
+impl Tx {
+    pub(crate) fn script(&self, sql: &str) -> Result<()> {
+        self.connection.borrow_mut().script(sql)
+    }
+
+    pub(crate) fn query(&self, sql: &str, params: &[Value]) -> Result<Vec<Row>> {
+        self.connection.borrow_mut().query(sql, params)
+    }
+
+    pub(crate) fn execute(&self, sql: &str, params: &[Value]) -> Result<()> {
+        self.query(sql, params).map(drop)
+    }
+
+    /// The first column of the first row.
+    pub(crate) fn scalar<T: Column>(&self, sql: &str, params: &[Value]) -> Result<Option<T>> {
+        self.query(sql, params)?.first_mut().map(Row::take).transpose()
+    }
+
+    /// Shuts out every other transaction that asks the same. On SQLite every write does.
+    pub(crate) fn lock_store(&self) -> Result<()> {
+        match self.dialect {
+            Dialect::Sqlite => Ok(()),
+            Dialect::Postgres => self.script("SELECT pg_advisory_xact_lock(hashtext('tallyhouse'))"),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! All the SQL. One body of it runs on SQLite and on PostgreSQL.
+//!
+//! A merchant's records are reached only through [`Books`], which adds the merchant and mode to
+//! every statement. Sign-in and keys, which come before there is a merchant, are in [`directory`].
+
+#[macro_use]
+mod record;
+mod books;
+mod column;
+mod db;
+pub mod directory;
+mod migrate;
+mod search;
+mod select;
+mod tables;
+
+pub use books::{Books, Scope};
+pub use column::Json;
+pub use db::{Location, Store, Tx};
+pub use record::{Key, Record};
+pub use search::fold;
+pub use select::{Page, Window};
+pub use tables::*;
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("cannot reach the database: {0}")]
+    Unreachable(String),
+    #[error("database error: {0}")]
+    Failed(String),
+    #[error("the database holds something unexpected: {0}")]
+    Corrupt(String),
+    #[error("this data was written by a newer Tallyhouse (format {found}; this one reads up to {known})")]
+    NewerFormat { found: i64, known: i64 },
+}
+
+pub type Result<T, E = StoreError> = std::result::Result<T, E>;

@@ -1,0 +1,149 @@
+//! A statement on one table, confined to one merchant and mode. Values travel only as parameters.
+
+use std::marker::PhantomData;
+
+use tallyhouse_core::time::Range;
+
+use crate::{
+    Books, Record, Result, StoreError,
+    column::{Column, ToValue, Value},
+    db::Row,
+    search::contains_pattern,
+};
+
+/// The part of a list that is wanted.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub skip: i64,
+    pub take: i64,
+}
+
+pub struct Page<T> {
+    pub rows: Vec<T>,
+    pub has_more: bool,
+}
+
+pub(crate) struct Select<'a, T> {
+    books: Books<'a>,
+    conditions: String,
+    params: Vec<Value>,
+    record: PhantomData<T>,
+}
+
+impl<'a, T: Record> Select<'a, T> {
+    pub fn new(books: Books<'a>) -> Self {
+        Self { books, conditions: "scope = ?".into(), params: vec![books.scope.id.to_value()], record: PhantomData }
+    }
+
+    pub fn and(mut self, condition: &str, params: &[Value]) -> Self {
+        self.conditions.extend([" AND (", condition, ")"]);
+        self.params.extend_from_slice(params);
+        self
+    }
+
+    pub fn is(self, column: &str, value: impl ToValue) -> Self {
+        self.and(&format!("{column} = ?"), values![value])
+    }
+
+    /// Narrows the statement only when there is a value to narrow by.
+    pub fn when<V>(self, value: Option<V>, narrow: impl FnOnce(Self, V) -> Self) -> Self {
+        match value {
+            Some(value) => narrow(self, value),
+            None => self,
+        }
+    }
+
+    pub fn maybe(self, column: &str, value: Option<impl ToValue>) -> Self {
+        self.when(value, |select, value| select.is(column, value))
+    }
+
+    /// `column` holds folded text.
+    pub fn containing(self, column: &str, text: Option<&str>) -> Self {
+        self.when(text, |select, text| {
+            select.and(&format!("{column} LIKE ? ESCAPE '!'"), values![contains_pattern(text)])
+        })
+    }
+
+    pub fn within(self, column: &str, range: Range) -> Self {
+        if range == Range::ALL {
+            return self;
+        }
+        self.and(&format!("{column} >= ? AND {column} < ?"), values![range.start, range.end])
+    }
+
+    /// `column` is among the values that `other` has in `its_column`.
+    pub fn among<U: Record>(self, column: &str, other: Select<U>, its_column: &str) -> Self {
+        self.and(&format!("{column} IN ({})", other.sql(its_column, "")), &other.params)
+    }
+
+    fn sql(&self, columns: &str, tail: &str) -> String {
+        format!("SELECT {columns} FROM {} WHERE {} {tail}", T::TABLE, self.conditions)
+    }
+
+    pub fn rows(&self, columns: &str, tail: &str, tail_params: &[Value]) -> Result<Vec<Row>> {
+        self.books.tx.query(&self.sql(columns, tail), &[&self.params, tail_params].concat())
+    }
+
+    fn records(&self, tail: &str, tail_params: &[Value]) -> Result<Vec<T>> {
+        self.rows(&T::READ.join(", "), tail, tail_params)?.iter_mut().map(T::from_row).collect()
+    }
+
+    /// Oldest first. The sorting is done here, so that the database is free to use any index.
+    pub fn all(self) -> Result<Vec<T>> {
+        let mut records = self.records("", &[])?;
+        records.sort_by_key(T::key);
+        Ok(records)
+    }
+
+    pub fn first(self) -> Result<Option<T>> {
+        Ok(self.records("LIMIT 1", &[])?.pop())
+    }
+
+    pub fn newest_first(self, window: Window) -> Result<Page<T>> {
+        self.page("seq DESC", window)
+    }
+
+    pub fn page(self, order: &str, window: Window) -> Result<Page<T>> {
+        let mut rows =
+            self.records(&format!("ORDER BY {order} LIMIT ? OFFSET ?"), values![window.take + 1, window.skip])?;
+        let has_more = rows.len() as i64 > window.take;
+        rows.truncate(window.take as usize);
+        Ok(Page { rows, has_more })
+    }
+
+    pub fn for_each<E: From<StoreError>>(self, mut visit: impl FnMut(T) -> Result<(), E>) -> Result<(), E> {
+        let mut after = 0;
+        loop {
+            let records = self.records("AND seq > ? ORDER BY seq LIMIT 1000", values![after])?;
+            let Some(last) = records.last() else { return Ok(()) };
+            after = last.key().0;
+            records.into_iter().try_for_each(&mut visit)?;
+        }
+    }
+
+    /// One value computed over the rows, such as a count.
+    pub fn compute<V: Column>(self, expression: &str) -> Result<Option<V>> {
+        Ok(self.books.tx.scalar::<Option<V>>(&self.sql(expression, ""), &self.params)?.flatten())
+    }
+
+    pub fn count(self) -> Result<i64> {
+        Ok(self.compute("COUNT(*)")?.unwrap_or(0))
+    }
+
+    pub fn greatest<V: Column>(self, column: &str) -> Result<Option<V>> {
+        self.compute(&format!("MAX({column})"))
+    }
+
+    pub fn exists(self) -> Result<bool> {
+        Ok(!self.rows("seq", "LIMIT 1", &[])?.is_empty())
+    }
+
+    pub fn set(self, columns: &[&str], values: &[Value]) -> Result<()> {
+        let sql = format!("UPDATE {} SET {} = ? WHERE {}", T::TABLE, columns.join(" = ?, "), self.conditions);
+        self.books.tx.execute(&sql, &[values, &self.params].concat())
+    }
+
+    pub fn delete(self) -> Result<()> {
+        self.books.tx.execute(&format!("DELETE FROM {} WHERE {}", T::TABLE, self.conditions), &self.params)
+    }
+}

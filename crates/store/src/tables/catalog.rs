@@ -1,0 +1,82 @@
+//! Products and their phases.
+
+use tallyhouse_core::{
+    decimal::Quantity,
+    metadata::Metadata,
+    money::{Currency, Money},
+    pricing::{Interval, Pricing},
+    time::Instant,
+};
+
+use crate::{Books, Key, Page, Record, Result, Window, fold};
+
+record! {
+    pub struct Product in "products" {
+        pub id: String,
+        pub name: String,
+        pub description: Option<String>,
+        pub url: Option<String>,
+        pub active: bool,
+        pub shippable: bool,
+        /// None for a one-time product.
+        pub billing_interval: Option<Interval>,
+        pub price: Option<Money>,
+        pub currency: Currency,
+        pub credits: Option<Quantity>,
+        pub metadata: Metadata,
+        pub created: Instant,
+        pub updated: Instant,
+    }
+    derived {
+        name_folded: |product| fold(&product.name),
+    }
+}
+
+record! {
+    pub struct Phase in "phases" {
+        pub id: String,
+        pub product: Key<Product>,
+        pub ordinal: i64,
+        pub name: Option<String>,
+        pub pricing: Pricing,
+        pub currency: Currency,
+        pub periods: Option<i64>,
+        pub created: Instant,
+        pub updated: Instant,
+    }
+}
+
+pub struct ProductSearch<'a> {
+    pub name: Option<&'a str>,
+    pub active: Option<bool>,
+    pub shippable: Option<bool>,
+    pub recurring: Option<bool>,
+}
+
+impl Books<'_> {
+    pub fn products(self, search: &ProductSearch, window: Window) -> Result<Page<Product>> {
+        let recurs = |recurring| if recurring { "billing_interval IS NOT NULL" } else { "billing_interval IS NULL" };
+        self.select()
+            .containing("name_folded", search.name)
+            .maybe("active", search.active)
+            .maybe("shippable", search.shippable)
+            .when(search.recurring, |select, recurring| select.and(recurs(recurring), &[]))
+            .newest_first(window)
+    }
+
+    /// How many `T`s name the product.
+    pub fn count_for_product<T: Record>(self, product: Key<Product>) -> Result<i64> {
+        self.select::<T>().is("product", product).count()
+    }
+
+    /// By ordinal.
+    pub fn phases(self, product: Key<Product>) -> Result<Vec<Phase>> {
+        let mut phases = self.select::<Phase>().is("product", product).all()?;
+        phases.sort_by_key(|phase| phase.ordinal);
+        Ok(phases)
+    }
+
+    pub fn delete_phases(self, product: Key<Product>) -> Result<()> {
+        self.select::<Phase>().is("product", product).delete()
+    }
+}

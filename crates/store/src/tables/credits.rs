@@ -1,0 +1,93 @@
+//! Billing credits and their ledger.
+
+use tallyhouse_core::{
+    credit::{CreditCause, CreditStatus, Standing},
+    decimal::Quantity,
+    time::Instant,
+};
+
+use crate::{Books, Event, Key, Page, Payer, Product, Result, Window, select::Select};
+
+record! {
+    pub struct Credit in "credits" {
+        pub id: String,
+        pub payer: Key<Payer>,
+        pub product: Key<Product>,
+        pub amount: Quantity,
+        pub available: Quantity,
+        pub starts: Option<Instant>,
+        pub expires: Instant,
+        pub limited: bool,
+        pub watchlist: bool,
+        pub voided: Option<Instant>,
+        /// It covers only events that arrived after this one.
+        pub after_event: Key<Event>,
+        pub created: Instant,
+        pub updated: Instant,
+    }
+}
+
+record! {
+    /// Never changed once written. A credit's entries add up to what it has available.
+    pub struct CreditEntry in "credit_entries" {
+        pub credit: Key<Credit>,
+        pub cause: CreditCause,
+        pub amount: Quantity,
+        pub event: Option<Key<Event>>,
+        pub created: Instant,
+    }
+}
+
+impl Credit {
+    pub fn standing(&self) -> Standing {
+        let Self { available, starts, expires, limited, .. } = *self;
+        Standing { available, starts, expires, limited, voided: self.voided.is_some() }
+    }
+}
+
+pub struct CreditSearch {
+    pub payer: Option<Key<Payer>>,
+    pub product: Option<Key<Product>>,
+    pub status: Option<CreditStatus>,
+    pub watchlist: Option<bool>,
+    pub now: Instant,
+}
+
+/// The same cases as `Standing::status`, for filtering a list.
+fn with_status(select: Select<'_, Credit>, status: CreditStatus, now: Instant) -> Select<'_, Credit> {
+    let zero = Quantity::ZERO;
+    match status {
+        CreditStatus::Voided => select.and("voided IS NOT NULL", &[]),
+        CreditStatus::Exhausted => select.and("voided IS NULL AND available = ?", values![zero]),
+        CreditStatus::Expired => select.and("voided IS NULL AND available <> ? AND expires <= ?", values![zero, now]),
+        CreditStatus::Active => select.and("voided IS NULL AND available <> ? AND expires > ?", values![zero, now]),
+    }
+}
+
+impl Books<'_> {
+    pub fn credits(self, search: &CreditSearch, window: Window) -> Result<Page<Credit>> {
+        self.select()
+            .maybe("payer", search.payer)
+            .maybe("product", search.product)
+            .maybe("watchlist", search.watchlist)
+            .when(search.status, |select, status| with_status(select, status, search.now))
+            .newest_first(window)
+    }
+
+    /// The payer's credits that had not expired at `since`.
+    pub fn credits_lasting_past(self, payer: Key<Payer>, since: Instant) -> Result<Vec<Credit>> {
+        self.select().is("payer", payer).and("expires > ?", values![since]).all()
+    }
+
+    pub fn save_credit_balances<'r>(self, credits: impl IntoIterator<Item = &'r Credit>) -> Result<()> {
+        self.upsert_all(credits, &["available", "updated"])
+    }
+
+    pub fn credit_entries(self, credit: Key<Credit>, window: Window) -> Result<Page<CreditEntry>> {
+        self.select().is("credit", credit).newest_first(window)
+    }
+
+    pub fn entries_for_event(self, event: Key<Event>) -> Result<Vec<CreditEntry>> {
+        self.select().is("event", event).all()
+    }
+}

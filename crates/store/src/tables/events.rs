@@ -1,0 +1,55 @@
+//! Usage events.
+
+use tallyhouse_core::{
+    decimal::{Markup, Quantity},
+    time::{Instant, Range},
+};
+
+use crate::{Books, Key, Lot, Meter, Page, Payer, Result, Window};
+
+record! {
+    pub struct Event in "events" {
+        /// With the key, this makes the public id.
+        pub salt: i64,
+        pub meter: Key<Meter>,
+        pub payer: Key<Payer>,
+        pub lot: Key<Lot>,
+        pub reference: String,
+        pub value: Quantity,
+        /// The units that credits covered.
+        pub credited: Quantity,
+        pub markup: Option<Markup>,
+        pub unique_key: Option<String>,
+        pub dated: Instant,
+        pub created: Instant,
+        pub corrected: Option<Instant>,
+    }
+}
+
+pub struct EventSearch<'a> {
+    pub payer: Option<Key<Payer>>,
+    pub meter: Option<Key<Meter>>,
+    pub reference: Option<&'a str>,
+    pub dated: Range,
+}
+
+impl Books<'_> {
+    pub fn event_by_reference(self, meter: Key<Meter>, reference: &str) -> Result<Option<Event>> {
+        self.select().is("meter", meter).is("reference", reference).first()
+    }
+
+    pub fn events(self, search: &EventSearch, window: Window) -> Result<Page<Event>> {
+        // With a payer or a reference, sorting their few events beats walking everyone's in order.
+        // Naming every meter, and sorting by an expression, leads both planners that way.
+        let is_narrow = search.payer.is_some() || search.reference.is_some();
+        self.select()
+            .maybe("payer", search.payer)
+            .maybe("meter", search.meter)
+            .when((is_narrow && search.meter.is_none()).then(|| self.select::<Meter>()), |select, meters| {
+                select.among("meter", meters, "seq")
+            })
+            .maybe("reference", search.reference)
+            .within("dated", search.dated)
+            .page(if is_narrow { "seq + 0 DESC" } else { "seq DESC" }, window)
+    }
+}

@@ -1,0 +1,69 @@
+use tallyhouse_core::{
+    decimal::{Markup, UnitPrice},
+    money::Currency,
+    time::Instant,
+    usage::Aggregation,
+};
+
+use crate::{Books, Key, Page, Product, Result, Window, search::fold_all};
+
+record! {
+    pub struct Meter in "meters" {
+        pub id: String,
+        pub event_name: String,
+        pub aggregation: Aggregation,
+        pub active: bool,
+        pub display_name: Option<String>,
+        pub description: Option<String>,
+        pub price: UnitPrice,
+        pub currency: Currency,
+        pub markup: Option<Markup>,
+        /// None for a general meter.
+        pub product: Option<Key<Product>>,
+        pub created: Instant,
+        pub updated: Instant,
+    }
+    derived {
+        search_folded: |meter| fold_all(&[Some(&meter.event_name), meter.display_name.as_deref()]),
+    }
+}
+
+impl Meter {
+    pub fn label(&self) -> &str {
+        self.display_name.as_deref().unwrap_or(&self.event_name)
+    }
+
+    /// Whether a credit for `product`, or a subscription to it, covers this meter.
+    pub fn is_covered_by(&self, product: Key<Product>) -> bool {
+        self.product.is_none_or(|own| own == product)
+    }
+}
+
+pub struct MeterSearch<'a> {
+    pub anywhere: Option<&'a str>,
+    pub event_name: Option<&'a str>,
+    pub active: Option<bool>,
+    pub product: Option<Key<Product>>,
+}
+
+impl Books<'_> {
+    pub fn meter_named(self, event_name: &str) -> Result<Option<Meter>> {
+        self.select().is("event_name", event_name).first()
+    }
+
+    /// By event name. They are sorted here, because the databases collate differently.
+    pub fn all_meters(self) -> Result<Vec<Meter>> {
+        let mut meters = self.select::<Meter>().all()?;
+        meters.sort_by(|a, b| a.event_name.cmp(&b.event_name));
+        Ok(meters)
+    }
+
+    pub fn meters(self, search: &MeterSearch, window: Window) -> Result<Page<Meter>> {
+        self.select()
+            .containing("search_folded", search.anywhere)
+            .maybe("event_name", search.event_name)
+            .maybe("active", search.active)
+            .maybe("product", search.product)
+            .newest_first(window)
+    }
+}

@@ -1,0 +1,89 @@
+//! Usage over a range, from totals that are kept as events arrive.
+
+use tallyhouse_core::{
+    decimal::Quantity,
+    time::{Instant, MINUTE_MS, Range},
+    usage::Tally,
+};
+
+use crate::{Books, Event, Key, Lot, Meter, Payer, Result, db::Row, select::Select};
+
+record! {
+    /// One meter's totals, over all payers, in one quarter of an hour.
+    pub struct MeterTotal in "meter_totals" {
+        pub meter: Key<Meter>,
+        pub quarter_hour: Instant,
+        pub events: i64,
+        pub pooled_events: i64,
+        pub value: Quantity,
+    }
+}
+
+impl MeterTotal {
+    pub const WIDTH_MS: i64 = 15 * MINUTE_MS;
+}
+
+fn add_up(rows: Vec<Row>, tally: &mut Tally) -> Result<()> {
+    for mut row in rows {
+        *tally += Tally { events: row.take()?, pooled_events: row.take()?, value: row.take()? };
+    }
+    Ok(())
+}
+
+impl<'a> Books<'a> {
+    pub fn meter_total(self, meter: Key<Meter>, quarter_hour: Instant) -> Result<Option<MeterTotal>> {
+        self.select().is("meter", meter).is("quarter_hour", quarter_hour).first()
+    }
+
+    pub fn save_meter_totals<'r>(self, totals: impl IntoIterator<Item = &'r MeterTotal>) -> Result<()> {
+        self.upsert_all(totals, &["events", "pooled_events", "value"])
+    }
+
+    /// The totals of a meter's events in `range`, for one payer or for all. Events themselves are
+    /// read only where the range cuts through a stored total.
+    pub fn tally(self, meter: Key<Meter>, payer: Option<Key<Payer>>, range: Range) -> Result<Tally> {
+        let (whole, ends) = range.split_by(if payer.is_some() { Lot::WIDTH_MS } else { MeterTotal::WIDTH_MS });
+        let stored = match payer {
+            Some(payer) => {
+                let lots = self.select::<Lot>().is("payer", payer).is("meter", meter).within("hour", whole);
+                lots.rows("events, events * pooled, value", "", &[])?
+            }
+            None => {
+                let totals = self.select::<MeterTotal>().is("meter", meter).within("quarter_hour", whole);
+                totals.rows("events, pooled_events, value", "", &[])?
+            }
+        };
+        let mut tally = Tally::default();
+        add_up(stored, &mut tally)?;
+        for end in ends {
+            let events = self.events_dated(meter, payer, end);
+            add_up(
+                events.rows(
+                    "CAST(1 AS BIGINT), CAST(CASE WHEN unique_key IS NULL THEN 0 ELSE 1 END AS BIGINT), value",
+                    "",
+                    &[],
+                )?,
+                &mut tally,
+            )?;
+        }
+        Ok(tally)
+    }
+
+    /// How many different keys a meter's events have in `range`. An event's key defaults to its reference.
+    pub fn distinct_keys(self, meter: Key<Meter>, payer: Option<Key<Payer>>, range: Range) -> Result<i64> {
+        let events = self.events_dated(meter, payer, range);
+        Ok(events.compute("COUNT(DISTINCT COALESCE(unique_key, reference))")?.unwrap_or(0))
+    }
+
+    /// Events are indexed by payer first, so with none given the lots say which payers to look at.
+    fn events_dated(self, meter: Key<Meter>, payer: Option<Key<Payer>>, range: Range) -> Select<'a, Event> {
+        let hours = Range { start: range.start.floor(Lot::WIDTH_MS), end: range.end };
+        let events = match payer {
+            Some(payer) => self.select().is("payer", payer),
+            None => {
+                self.select().among("payer", self.select::<Lot>().is("meter", meter).within("hour", hours), "payer")
+            }
+        };
+        events.is("meter", meter).within("dated", range)
+    }
+}
