@@ -1,0 +1,19 @@
+//! Worked examples and properties of the parsers and the billing arithmetic.
+
+mod credits;
+mod dates;
+mod decimals;
+mod metadata;
+mod money;
+mod oracle;
+mod phases;
+mod text;
+mod usage;
+mod zones;
+
+use proptest::{prelude::ProptestConfig, test_runner::RngSeed};
+
+/// The same cases on every run, so that a failure can be repeated.
+fn seeded() -> ProptestConfig {
+    ProptestConfig { cases: 512, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}

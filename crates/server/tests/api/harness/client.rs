@@ -1,0 +1,118 @@
+//! HTTP. `get`, `post`, `patch` and `delete` insist on a 200; their `try_` twins give the whole reply.
+
+use std::{collections::BTreeMap, time::Duration};
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::Value;
+use ureq::{Agent, http::HeaderMap};
+
+#[derive(Clone)]
+pub struct Client {
+    agent: Agent,
+    base_url: String,
+    headers: BTreeMap<String, String>,
+}
+
+pub struct Reply {
+    /// The method and path, for failure messages.
+    pub request: String,
+    pub status: u16,
+    pub headers: HeaderMap,
+    pub text: String,
+    /// Null unless `text` is JSON.
+    pub body: Value,
+}
+
+impl Reply {
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name).map(|value| value.to_str().unwrap())
+    }
+}
+
+pub fn encoded(text: &str) -> String {
+    utf8_percent_encode(text, NON_ALPHANUMERIC).to_string()
+}
+
+pub fn path(collection: &str, id: &str) -> String {
+    format!("{collection}/{id}")
+}
+
+impl Client {
+    pub(super) fn to(base_url: &str) -> Self {
+        let config = Agent::config_builder()
+            .http_status_as_error(false)
+            .proxy(None)
+            .timeout_global(Some(Duration::from_secs(60)))
+            .build();
+        let client = Self { agent: config.new_agent(), base_url: base_url.to_owned(), headers: BTreeMap::new() };
+        client.with("content-type", "application/json")
+    }
+
+    /// A client that also sends this header.
+    pub fn with(&self, name: &str, value: &str) -> Self {
+        let mut client = self.clone();
+        client.headers.insert(name.to_lowercase(), value.to_owned());
+        client
+    }
+
+    /// Sends `body` exactly as given.
+    pub fn send(&self, method: &str, path: &str, body: &str) -> Reply {
+        let (url, request) = (format!("{}{path}", self.base_url), format!("{method} {path:.200}"));
+        let mut builder = match method {
+            "GET" => self.agent.get(url).force_send_body(),
+            "DELETE" => self.agent.delete(url).force_send_body(),
+            "POST" => self.agent.post(url),
+            "PATCH" => self.agent.patch(url),
+            _ => panic!("the API has no {method}"),
+        };
+        for (name, value) in &self.headers {
+            builder = builder.header(name.as_str(), value.as_str());
+        }
+        let (head, mut content) = builder.send(body).unwrap_or_else(|error| panic!("{request}: {error}")).into_parts();
+        let text = String::from_utf8_lossy(&content.read_to_vec().unwrap()).into_owned();
+        let body = text.parse().unwrap_or(Value::Null);
+        Reply { request, status: head.status.as_u16(), headers: head.headers, text, body }
+    }
+
+    pub fn try_get(&self, path: &str) -> Reply {
+        self.send("GET", path, "")
+    }
+
+    pub fn try_post(&self, path: &str, params: Value) -> Reply {
+        self.send("POST", path, &params.to_string())
+    }
+
+    pub fn try_patch(&self, path: &str, params: Value) -> Reply {
+        self.send("PATCH", path, &params.to_string())
+    }
+
+    pub fn try_delete(&self, path: &str) -> Reply {
+        self.send("DELETE", path, "")
+    }
+
+    #[track_caller]
+    pub fn get(&self, path: &str) -> Value {
+        self.try_get(path).ok()
+    }
+
+    #[track_caller]
+    pub fn post(&self, path: &str, params: Value) -> Value {
+        self.try_post(path, params).ok()
+    }
+
+    #[track_caller]
+    pub fn patch(&self, path: &str, params: Value) -> Value {
+        self.try_patch(path, params).ok()
+    }
+
+    #[track_caller]
+    pub fn delete(&self, path: &str) -> Value {
+        self.try_delete(path).ok()
+    }
+
+    /// A POST with no parameters, such as `block` or `void`.
+    #[track_caller]
+    pub fn act(&self, collection: &str, id: &str, action: &str) -> Value {
+        self.send("POST", &format!("{collection}/{id}/{action}"), "").ok()
+    }
+}

@@ -1,0 +1,80 @@
+//! A `tallyhouse serve` process, which is killed when it is dropped.
+
+use std::{
+    fs,
+    process::Child,
+    sync::Arc,
+    thread,
+    time::{Duration, Instant},
+};
+
+use tempfile::NamedTempFile;
+
+use super::{Client, Database};
+
+const STARTUP_LIMIT: Duration = Duration::from_secs(60);
+
+pub struct Server {
+    process: Child,
+    log: NamedTempFile,
+    /// `http://127.0.0.1:PORT`.
+    pub url: String,
+    pub database: Arc<Database>,
+}
+
+impl Server {
+    pub fn start(database: &Arc<Database>) -> Self {
+        Self::try_start(database, &[]).unwrap_or_else(|log| panic!("the server did not start:\n{log}"))
+    }
+
+    /// Gives the log of a server that exits instead of listening.
+    pub fn try_start(database: &Arc<Database>, variables: &[(&str, &str)]) -> Result<Self, String> {
+        let log = NamedTempFile::new_in(database.folder()).unwrap();
+        let mut command = database.command(&["serve", "--listen", "127.0.0.1:0"], variables);
+        command.stdout(log.as_file().try_clone().unwrap()).stderr(log.as_file().try_clone().unwrap());
+        let mut server =
+            Self { process: command.spawn().unwrap(), log, url: String::new(), database: Arc::clone(database) };
+
+        let began = Instant::now();
+        loop {
+            let log = server.log();
+            if let Some((url, _)) = log.split_once("listening on ").and_then(|(_, rest)| rest.split_once('\n')) {
+                server.url = url.trim().to_owned();
+                return Ok(server);
+            }
+            if server.process.try_wait().unwrap().is_some() {
+                return Err(server.log());
+            }
+            assert!(began.elapsed() < STARTUP_LIMIT, "the server neither listens nor exits:\n{log}");
+            thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    /// All that it has printed.
+    pub fn log(&self) -> String {
+        String::from_utf8_lossy(&fs::read(self.log.path()).unwrap_or_default()).into_owned()
+    }
+
+    pub fn anonymous(&self) -> Client {
+        Client::to(&self.url)
+    }
+
+    pub fn client(&self, key: &str) -> Client {
+        self.anonymous().with("authorization", &format!("Bearer {key}"))
+    }
+
+    /// With no chance to tidy up, as in a crash.
+    pub fn kill(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.kill();
+        if thread::panicking() {
+            eprintln!("The server's log:\n{}", self.log());
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Where most tests begin.
+
+use std::ops::Deref;
+
+use super::{Client, Database, Merchant, OWNER, Server};
+
+/// A running server with the merchant `acme`. It is also the client of that merchant's sandbox.
+pub struct Shop {
+    sandbox: Client,
+    pub merchant: Merchant,
+    pub server: Server,
+}
+
+impl Shop {
+    pub fn open() -> Self {
+        Self::created_with(&["acme"])
+    }
+
+    /// `OWNER` can sign in with `PASSWORD`. Hashing it is slow, so other tests go without.
+    pub fn with_owner() -> Self {
+        Self::created_with(&["acme", "--owner", OWNER])
+    }
+
+    fn created_with(arguments: &[&str]) -> Self {
+        let database = Database::empty();
+        let merchant = database.merchant(arguments);
+        let server = Server::start(&database);
+        Self { sandbox: server.client(&merchant.sandbox_key), merchant, server }
+    }
+
+    pub fn database(&self) -> &Database {
+        &self.server.database
+    }
+
+    pub fn live(&self) -> Client {
+        self.server.client(&self.merchant.production_key)
+    }
+
+    /// The sandbox of a new merchant on the same server.
+    pub fn neighbour(&self, slug: &str) -> Client {
+        self.server.client(&self.database().merchant(&[slug]).sandbox_key)
+    }
+
+    /// The same sandbox, through another server on the same database.
+    pub fn second_server(&self) -> Self {
+        let server = Server::start(&self.server.database);
+        Self { sandbox: server.client(&self.merchant.sandbox_key), merchant: self.merchant.clone(), server }
+    }
+
+    /// Kills the server and starts another. Clients made before this point to the dead one.
+    pub fn restart(&mut self) {
+        self.server.kill();
+        *self = self.second_server();
+    }
+}
+
+impl Deref for Shop {
+    type Target = Client;
+    fn deref(&self) -> &Client {
+        &self.sandbox
+    }
+}
