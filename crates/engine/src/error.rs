@@ -53,6 +53,17 @@ impl Error {
         self
     }
 
+    /// Adds the bad fields that another check found, so that all are named at once.
+    pub fn and<T>(self, other: Result<T>) -> Self {
+        match (self, other) {
+            (Self::Invalid(mut errors), Err(Self::Invalid(more))) => {
+                more.iter().for_each(|(field, message)| errors.add(field, message));
+                Self::Invalid(errors)
+            }
+            (first, _) => first,
+        }
+    }
+
     /// Whether the request is to blame, so that the transaction can go on without it.
     pub fn is_refusal(&self) -> bool {
         !matches!(self, Self::Store(_) | Self::Internal(_))

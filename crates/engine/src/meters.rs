@@ -61,10 +61,15 @@ fn drafted(op: &Op, draft: MeterDraft, key: Key<Meter>) -> Result<Meter> {
     })
 }
 
-pub fn create(op: &Op, draft: MeterDraft) -> Result<Meter> {
-    if op.books.meter_named(&draft.event_name)?.is_some() {
-        return Err(Error::invalid("event_name", "Another meter already has this event name."));
+pub fn check_name_is_free(op: &Op, event_name: &str) -> Result<()> {
+    match op.books.meter_named(event_name)? {
+        Some(_) => Err(Error::invalid("event_name", "Another meter already has this event name.")),
+        None => Ok(()),
     }
+}
+
+pub fn create(op: &Op, draft: MeterDraft) -> Result<Meter> {
+    check_name_is_free(op, &draft.event_name)?;
     let meter = drafted(op, draft, op.books.next_key()?)?;
     op.books.insert(&meter)?;
     Ok(meter)

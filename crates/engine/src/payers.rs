@@ -17,11 +17,7 @@ use crate::{
 
 /// Deleted payers too, whose history can still be read.
 pub fn find_any(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
-    let found = match (op.books.payer(kind, id)?, id.strip_prefix("cust_")) {
-        (None, Some(bare_id)) if kind == PayerKind::Customer => op.books.payer(kind, bare_id)?,
-        (exact, _) => exact,
-    };
-    found.ok_or(Error::not_found(kind.word()))
+    op.books.payer(kind, id)?.ok_or(Error::not_found(kind.word()))
 }
 
 /// A payer that can be written to.

@@ -37,8 +37,12 @@ pub fn view(op: &Op) -> Result<api::Settings> {
     })
 }
 
+pub fn zone_named(name: &str) -> Result<NamedZone> {
+    NamedZone::parse(name).map_err(|problem| Error::invalid("time_zone", problem))
+}
+
 pub fn update(op: &Op, draft: SettingsDraft) -> Result<api::Settings> {
-    let zone = NamedZone::parse(&draft.time_zone).map_err(|problem| Error::invalid("time_zone", problem))?;
+    let zone = zone_named(&draft.time_zone)?;
     if draft.currency != op.currency() && op.books.holds_amounts()? {
         return Err(Error::conflict("currency_fixed", CURRENCY_IS_FIXED).at("currency"));
     }

@@ -14,12 +14,9 @@ pub fn parse_instant(text: &str, zone: &dyn Zone) -> Result<Instant, Invalid> {
         return invalid(EXPECTED);
     };
     let date = Date::parse(date)?;
-    if time.is_empty() {
-        return Ok(zone.start_of(date));
-    }
-    let Some((ms_of_day, offset_ms)) = time.strip_prefix(['T', 't', ' ']).and_then(time_and_offset) else {
-        return invalid(EXPECTED);
-    };
+    let time =
+        if time.is_empty() { Some((0, None)) } else { time.strip_prefix(['T', 't', ' ']).and_then(time_and_offset) };
+    let Some((ms_of_day, offset_ms)) = time else { return invalid(EXPECTED) };
     let local = LocalTime { date, ms_of_day };
     let at = offset_ms.map_or_else(|| zone.instant(local), |offset| local.as_utc().plus_ms(-offset));
     // An offset can push the first day of year 1 out of what can be written back.

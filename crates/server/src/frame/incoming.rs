@@ -67,8 +67,13 @@ impl Incoming {
         Ok(Self { head, peer: peer.ip(), ids, params: params.into() })
     }
 
+    /// The address as it was asked for, less any SSN, which no response may hold.
     pub fn url(&self) -> String {
-        self.head.uri.path_and_query().map(ToString::to_string).unwrap_or_default()
+        let is_ssn = |pair: &&str| parse_form(pair.as_bytes()).is_ok_and(|params| params.contains_key("ssn"));
+        let pairs: Vec<_> =
+            self.head.uri.query().iter().flat_map(|query| query.split('&')).filter(|pair| !is_ssn(pair)).collect();
+        let path = self.head.uri.path();
+        if pairs.is_empty() { path.to_owned() } else { format!("{path}?{}", pairs.join("&")) }
     }
 
     pub fn idempotency_key(&self) -> Result<Option<Reference>, Error> {

@@ -6,8 +6,11 @@ use axum::{http::StatusCode, response::Response};
 use percent_encoding::percent_decode_str;
 use serde::Serialize;
 use serde_json::Value;
-use tallyhouse_api::{Endpoint, List, Method, Paged, Request};
-use tallyhouse_core::{Keyword, text::NO_NUL};
+use tallyhouse_api::{Endpoint, List, Method, Paged, Param, Request};
+use tallyhouse_core::{
+    Keyword,
+    text::{NO_NUL, Name},
+};
 use tallyhouse_engine::{Engine, Error, Listed, Op, Result};
 
 use super::{ApiError, Incoming};
@@ -44,6 +47,18 @@ impl<E: Endpoint> Call<'_, E> {
     /// The parameters, laid over the record that they change.
     pub fn over(&self, current: &<E::Request as Request>::Current) -> Result<E::Request> {
         self.op.parse(&self.incoming.params, current)
+    }
+
+    /// As `over`. If that fails, `check` has its say on the name in `field` too: it is a rule that
+    /// only the server can apply.
+    pub fn over_checking<T>(
+        &self,
+        current: &<E::Request as Request>::Current,
+        field: &str,
+        check: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<E::Request> {
+        let name = || Name::from_param(&self.incoming.params[field], self.op.context()).ok();
+        self.over(current).map_err(|error| error.and(name().map(|name| check(&name)).transpose()))
     }
 
     pub fn request(&self) -> Result<E::Request>

@@ -6,7 +6,10 @@ use tallyhouse_engine::{Result, credits, meters, reports, usage};
 use super::{ApiError, Routes};
 
 pub fn add(routes: &mut Routes) {
-    routes.add::<CreateMeter>(|op, [], call| meters::view(op, &meters::create(op, call.over(&None)?)?));
+    routes.add::<CreateMeter>(|op, [], call| {
+        let draft = call.over_checking(&None, "event_name", |name| meters::check_name_is_free(op, name))?;
+        meters::view(op, &meters::create(op, draft)?)
+    });
     routes.add::<UpdateMeter>(|op, [id], call| {
         let meter = meters::find(op, &id)?;
         let draft = call.over(&Some(meters::view(op, &meter)?))?;

@@ -10,8 +10,10 @@ use axum::{
 #[allow_missing = true]
 struct Files;
 
-/// Trunk puts a hash of the content in these files' names.
-const HASHED: [&str; 2] = ["tallyhouse-console-", "console-"];
+/// Whether trunk has put a hash of the content in the name, as in `base-3f2a9c0d1e4b5a67.css`.
+fn is_hashed(name: &str) -> bool {
+    name.split(['-', '_', '.']).any(|part| part.len() >= 12 && part.bytes().all(|byte| byte.is_ascii_hexdigit()))
+}
 
 pub async fn serve(method: Method, uri: Uri, headers: HeaderMap) -> Response {
     let path = uri.path().trim_start_matches('/');
@@ -27,8 +29,7 @@ pub async fn serve(method: Method, uri: Uri, headers: HeaderMap) -> Response {
         return (StatusCode::NOT_FOUND, why).into_response();
     };
 
-    let is_hashed = HASHED.iter().any(|prefix| name.starts_with(prefix));
-    let caching = if is_hashed { "public, max-age=31536000, immutable" } else { "no-cache" };
+    let caching = if is_hashed(name) { "public, max-age=31536000, immutable" } else { "no-cache" };
     let head = [
         (header::CONTENT_TYPE, file.metadata.mimetype().to_owned()),
         (header::CACHE_CONTROL, caching.to_owned()),

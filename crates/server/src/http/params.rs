@@ -61,7 +61,15 @@ fn insert(root: &mut Value, path: &[&str], text: String) -> Option<()> {
             node.as_object_mut()?.entry(*step).or_insert(Value::Null)
         };
     }
-    (node.is_null() || node.is_string()).then(|| *node = Value::String(text))
+    // A repeated name, as in `a=x&a=y`, makes a list, so that no value is dropped unnoticed.
+    match node {
+        Value::Null => *node = text.into(),
+        Value::String(first) if *first == text => {}
+        Value::String(first) => *node = vec![std::mem::take(first), text].into(),
+        Value::Array(items) => items.push(text.into()),
+        _ => return None,
+    }
+    Some(())
 }
 
 /// An object whose keys are all numbers, as from `a[0]=x&a[1]=y`, becomes a list.
@@ -93,6 +101,7 @@ mod tests {
             parse("a=1+2&b[c]=%2B&e[]=x&e[]=y&f").unwrap(),
             json!({"a": "1 2", "b": {"c": "+"}, "e": ["x", "y"], "f": ""})
         );
+        assert_eq!(parse("a=x&a=y&a=z&b=1&b=1").unwrap(), json!({"a": ["x", "y", "z"], "b": "1"}));
         assert_eq!(parse("p[10][n]=b&p[9][n]=a").unwrap(), json!({"p": [{"n": "a"}, {"n": "b"}]}));
         assert_eq!(parse("p[][a]=1&p[][b]=2&p[][a]=3").unwrap(), json!({"p": [{"a": "1", "b": "2"}, {"a": "3"}]}));
         assert_eq!(parse("metadata[0]=x&a[=1").unwrap(), json!({"metadata": {"0": "x"}, "a[": "1"}));

@@ -43,6 +43,7 @@ record! {
     derived {
         name_folded: |payer| payer.name.as_deref().map(fold),
         email_folded: |payer| payer.email.as_deref().map(fold),
+        phone_folded: |payer| payer.phone.as_deref().map(fold),
         search_folded: |payer| {
             let [name, email, phone, external_id] =
                 [&payer.name, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref);
@@ -102,9 +103,13 @@ pub struct PayerSearch<'a> {
 }
 
 impl Books<'_> {
-    /// Deleted ones too.
+    /// Deleted ones too. A customer also answers to `cust_` and its id, unless another has just that id.
     pub fn payer(self, kind: PayerKind, id: &str) -> Result<Option<Payer>> {
-        self.select().is("kind", kind).is("id", id).first()
+        let with_id = |id| self.select().is("kind", kind).is("id", id).first();
+        match (with_id(id)?, id.strip_prefix("cust_")) {
+            (None, Some(bare_id)) if kind == PayerKind::Customer => with_id(bare_id),
+            (exact, _) => Ok(exact),
+        }
     }
 
     pub fn payers(self, kind: PayerKind, search: &PayerSearch, window: Window) -> Result<Page<Payer>> {
@@ -116,7 +121,7 @@ impl Books<'_> {
             .containing("search_folded", search.anywhere.filter(|_| by_id.is_none()))
             .containing("name_folded", search.name)
             .containing("email_folded", search.email)
-            .containing("LOWER(phone)", search.phone)
+            .containing("phone_folded", search.phone)
             .maybe("status", search.status)
             .within("created", search.created)
             .newest_first(window)

@@ -1,0 +1,71 @@
+//! What the browser already knows, so that the wasm need not carry it: zones and country names.
+
+use js_sys::{Array, Date as JsDate, Intl, JSON, Object};
+use serde_json::{Value, json};
+use tallyhouse_core::time::{Instant, SECOND_MS, Zone};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    // Bound here because js-sys's own constructor cannot report a zone that the browser lacks.
+    #[wasm_bindgen(js_namespace = Intl, js_name = DateTimeFormat)]
+    #[derive(Clone)]
+    type ZoneFormat;
+
+    #[wasm_bindgen(catch, constructor, js_namespace = Intl, js_class = "DateTimeFormat")]
+    fn new(locale: &str, options: &Object) -> Result<ZoneFormat, JsValue>;
+
+    #[wasm_bindgen(catch, method)]
+    fn format(this: &ZoneFormat, at: &JsDate) -> Result<String, JsValue>;
+}
+
+fn options(options: &Value) -> Object {
+    JSON::parse(&options.to_string()).unwrap_or_default().unchecked_into()
+}
+
+/// A named zone. One that this browser does not know behaves as UTC.
+#[derive(Clone)]
+pub struct BrowserZone(Option<ZoneFormat>);
+
+impl BrowserZone {
+    pub fn named(name: &str) -> Self {
+        Self(ZoneFormat::new("en-US", &options(&json!({"timeZone": name, "timeZoneName": "longOffset"}))).ok())
+    }
+}
+
+impl Zone for BrowserZone {
+    fn offset_ms(&self, at: Instant) -> i64 {
+        // The text ends in `GMT`, `GMT+05:45` or `GMT-04:56:02`.
+        let text =
+            self.0.as_ref().and_then(|zone| zone.format(&JsDate::new(&(at.0 as f64).into())).ok()).unwrap_or_default();
+        let offset = text.rsplit("GMT").next().unwrap_or_default();
+        let parts = offset.trim_start_matches(['+', '-']).split(':').map(|part| part.parse().unwrap_or(0));
+        let seconds: i64 = parts.zip([3600, 60, 1]).map(|(count, unit): (i64, i64)| count * unit).sum();
+        seconds * SECOND_MS * if offset.starts_with('-') { -1 } else { 1 }
+    }
+}
+
+pub fn zone_names() -> Vec<String> {
+    Intl::supported_values_of(Intl::SupportedValuesKey::TimeZone).iter().map(String::from).collect()
+}
+
+fn display_names(kind: &str) -> Intl::DisplayNames {
+    Intl::DisplayNames::new(&Array::of1(&"en".into()), &options(&json!({"type": kind})))
+}
+
+thread_local! {
+    static COUNTRIES: Intl::DisplayNames = display_names("region");
+    static CURRENCIES: Intl::DisplayNames = display_names("currency");
+}
+
+pub fn country_name(code: &str) -> String {
+    COUNTRIES.with(|names| names.of(code)).map_or_else(|| code.to_owned(), String::from)
+}
+
+pub fn currency_name(code: &str) -> String {
+    CURRENCIES.with(|names| names.of(code)).map_or_else(|| code.to_owned(), String::from)
+}
+
+pub fn browser_time() -> Instant {
+    Instant(JsDate::now() as i64)
+}

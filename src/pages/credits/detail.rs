@@ -1,0 +1,94 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::credit::{Credit, CreditEntry, GetCredit, ListCreditEntries, UpdateCredit, VoidCredit};
+use tallyhouse_core::{
+    credit::{CreditCause, CreditStatus},
+    decimal::Quantity,
+};
+
+use crate::{
+    pages::record,
+    parts::{credits, format, payer, product},
+    paths::Section::{self, Credits},
+    ui::{self, Action, Column, Listing, Page},
+};
+
+pub fn detail(id: &str) -> AnyView {
+    record::<GetCredit>(id, page)
+}
+
+fn page(credit: Credit) -> AnyView {
+    let figures = ui::figures(vec![
+        ("Issued", credit.billing_credits.grouped()),
+        ("Used", credit.used_credits.grouped()),
+        ("Available", credit.available_credits.grouped()),
+    ]);
+    let columns =
+        [Column::Short("Time"), Column::Text("What happened"), Column::Text("Event"), Column::Number("Change")];
+    let history = Listing::new("History", &columns, ("No history", "Nothing has changed this credit."))
+        .of::<ListCreditEntries, _>([credit.id.clone()], entry);
+    let details = ui::facts(vec![
+        ("ID", ui::copyable(&credit.id)),
+        ("Customer or account", payer::link(&credit.payer)),
+        ("Product", product::link(&credit.product, &credit.product_name)),
+        ("Expires", format::time(credit.expires).into_any()),
+        ("When it runs out", if credit.limited { "More usage is refused" } else { "More usage is billed" }.into_any()),
+        ("Created", format::time(credit.created).into_any()),
+    ]);
+    Page::titled(format!("Credit for {}", credit.payer.name))
+        .under(Credits.crumb())
+        .badges(credits::badges(&credit))
+        .actions(actions(&credit))
+        .body(vec![ui::columns(
+            vec![
+                views![figures, credits::used_bar(&credit)].into_any(),
+                ui::section("What drew on it", Vec::new(), vec![history]),
+            ],
+            vec![ui::card("Details", vec![details])],
+        )])
+}
+
+fn actions(credit: &Credit) -> Vec<AnyView> {
+    let ids = [credit.id.clone()];
+    let (label, done) = if credit.watchlist {
+        ("Remove from watchlist", "Removed from the watchlist")
+    } else {
+        ("Add to watchlist", "Added to the watchlist")
+    };
+    let consequence = format!(
+        "The {} credits that are left can no longer be drawn. Usage that it has covered stays covered. This cannot be undone.",
+        credit.available_credits.grouped()
+    );
+    vec![
+        Action::new(label).sends::<UpdateCredit>(ids.clone(), json!({"watchlist": !credit.watchlist}), done),
+        Action::new("Void")
+            .destructive()
+            .unless((credit.status == CreditStatus::Voided).then_some("This credit is already voided."))
+            .confirms::<VoidCredit>("Void this credit?".into(), consequence, "Void credit", ids, |_| {
+                ui::toast("Credit voided")
+            }),
+    ]
+}
+
+fn entry(entry: CreditEntry) -> Vec<AnyView> {
+    let meter = entry.event.as_ref().map_or("", |event| &event.meter_name);
+    let cause = match entry.cause {
+        CreditCause::Issued => "Issued".to_owned(),
+        CreditCause::Drawn => format!("Drawn by {meter}"),
+        CreditCause::Returned => "Given back by a correction".to_owned(),
+        CreditCause::Voided => "Voided".to_owned(),
+    };
+    let change = if entry.amount < Quantity::ZERO {
+        format!("−{}", (-entry.amount).grouped())
+    } else {
+        format!("+{}", entry.amount.grouped())
+    };
+    views![
+        format::time(entry.created),
+        cause,
+        entry
+            .event
+            .map_or_else(|| ui::or_dash(None), |event| ui::row_link(event.reference, Section::Usage.detail(&event.id))),
+        ui::or_dash((entry.cause != CreditCause::Voided).then_some(change)),
+    ]
+}

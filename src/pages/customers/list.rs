@@ -1,0 +1,37 @@
+use leptos::prelude::*;
+use tallyhouse_api::customer::SearchCustomers;
+
+use crate::{
+    parts::{format, payer},
+    paths::Section::Customers,
+    ui::{self, Column, Listing, Page},
+};
+
+pub fn list() -> AnyView {
+    let columns = [
+        Column::Text("Name"),
+        Column::Text("Email"),
+        Column::Short("Phone"),
+        Column::Short("Status"),
+        Column::Short("Created"),
+    ];
+    let rows = Listing::new(
+        "Customers",
+        &columns,
+        ("No customers yet", "Customers are the people and businesses that you bill."),
+    )
+    .next_step("Add your first customer", Customers.create(&[]))
+    .filters(&["query", "status"])
+    .of::<SearchCustomers, _>([], |customer| {
+        views![
+            ui::row_link(payer::customer_name(&customer), Customers.detail(&customer.id)),
+            ui::or_dash(customer.email),
+            ui::or_dash(customer.phone),
+            payer::status_badge(customer.status),
+            format::date(customer.created),
+        ]
+    });
+    Page::titled("Customers")
+        .actions(vec![ui::button_link("New customer", Customers.create(&[]), true)])
+        .body(vec![payer::list_filters("Search by name, email or phone"), rows])
+}

@@ -1,0 +1,59 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::meter::{GetMeter, Meter, UpdateMeter};
+use tallyhouse_core::usage::MeterStatus;
+
+use super::{product_link, status_badge};
+use crate::{
+    pages::record,
+    parts::{events, format, usage},
+    paths::Section::{self, Meters},
+    ui::{self, Action, Page, form::Form},
+};
+
+pub fn detail(id: &str) -> AnyView {
+    record::<GetMeter>(id, page)
+}
+
+fn page(meter: Meter) -> AnyView {
+    let own = vec![("event_name", meter.event_name.clone())];
+    let chart = ui::loaded(usage::last_30_days(vec![("events[]", meter.event_name.clone())]), |series| {
+        series.data.first().map(|meter| usage::over_time(&series, meter)).into_any()
+    });
+    let report = Section::Reports.filtered(&[("view", "meter".into()), own[0].clone()]);
+    let record_usage = (meter.status == MeterStatus::Active)
+        .then(|| ui::button_link("Record usage", Section::Usage.create(&own), false));
+    let activity = vec![
+        ui::section("Usage in the last 30 days", vec![ui::button_link("View report", report, false)], vec![chart]),
+        ui::section("Latest events", views![record_usage], vec![events::panel(own, true)]),
+    ];
+    let details = ui::facts(vec![
+        ("ID", ui::copyable(&meter.id)),
+        ("Event name", ui::copyable(&meter.event_name)),
+        ("Measured as", format::aggregation(meter.aggregation).into_any()),
+        ("Price per unit", meter.currency.format_unit_price(meter.value).into_any()),
+        ("Markup", ui::or_dash(meter.markup_percentage.map(|markup| format!("{}%", markup.grouped())))),
+        ("Product", product_link(&meter)),
+        ("Created", format::time(meter.created).into_any()),
+    ]);
+    Page::titled(meter.label())
+        .under(Meters.crumb())
+        .badges(vec![status_badge(&meter)])
+        .about(meter.description.clone().unwrap_or_default())
+        .actions(vec![ui::button_link("Edit", Meters.edit(&meter.id), false), switch(meter)])
+        .body(vec![ui::columns(activity, vec![ui::card("Details", vec![details])])])
+}
+
+fn switch(meter: Meter) -> AnyView {
+    if meter.status == MeterStatus::Inactive {
+        return Action::new("Activate").sends::<UpdateMeter>([meter.id], json!({"active": true}), "Meter activated");
+    }
+    Action::new("Deactivate").opens(format!("Deactivate {}?", meter.label()), move |close| {
+        let form = Form::sending::<UpdateMeter>([meter.id.clone()], Some(meter.clone()), json!({}), move |_| {
+            close.done("Meter deactivated")
+        });
+        form.fixed("active", false.into());
+        let consequence = "New events on this meter will be refused. Usage already recorded is kept and billed.";
+        form.destructive().in_dialog("Deactivate meter", close, views![view! { <p>{consequence}</p> }])
+    })
+}

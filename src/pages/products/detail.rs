@@ -1,0 +1,117 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::{
+    meter::ListMeters,
+    phase::Phase,
+    product::{DeleteProduct, GetProductUses, Product, ProductUses, UpdateProduct},
+};
+use tallyhouse_core::text::counted;
+
+use super::{status_badge, with_phases};
+use crate::{
+    api,
+    parts::{credits, format, product, timeline::Plan},
+    paths::{
+        self,
+        Section::{self, Products},
+    },
+    ui::{self, Action, Column, Listing, Page, Tone, address},
+};
+
+pub fn detail(id: &str) -> AnyView {
+    let id = id.to_owned();
+    let load = api::load(move || {
+        let (product, uses) = (with_phases(&id), api::get::<GetProductUses>([id.clone()], Vec::new()));
+        Box::pin(async move { Ok((product.await?, uses.await?)) })
+    });
+    ui::loaded(load, |((product, phases), uses)| page(&product, &phases, &uses))
+}
+
+fn page(product: &Product, phases: &[Phase], uses: &ProductUses) -> AnyView {
+    let own = vec![("product", product.id.clone())];
+    let add = |label, section: Section| vec![ui::button_link(label, section.create(&own), false)];
+    let edit_phases = ui::button_link(
+        if phases.is_empty() { "Add phases" } else { "Edit phases" },
+        paths::phases(&product.id),
+        false,
+    );
+    let related = vec![
+        ui::section("Pricing phases", vec![edit_phases], vec![timeline(product, phases)]),
+        ui::section("Meters", add("New meter", Section::Meters), vec![meters(own.clone())]),
+        ui::section("Credits", add("Issue credit", Section::Credits), vec![credits::panel(own.clone(), true)]),
+    ];
+    Page::titled(&product.name)
+        .under(Products.crumb())
+        .badges(vec![status_badge(product)])
+        .about(product.description.clone().unwrap_or_default())
+        .actions(actions(product, phases, uses))
+        .body(vec![ui::columns(related, views![details(product), format::metadata_card(&product.metadata)])])
+}
+
+fn actions(product: &Product, phases: &[Phase], uses: &ProductUses) -> Vec<AnyView> {
+    let ids = [product.id.clone()];
+    let (label, done) =
+        if product.active { ("Archive", "Product archived") } else { ("Unarchive", "Product unarchived") };
+    let its_phases =
+        if phases.is_empty() { String::new() } else { format!(" and its {}", counted(phases.len() as i64, "phase")) };
+    vec![
+        ui::button_link("Edit", Products.edit(&product.id), false),
+        Action::new(label).sends::<UpdateProduct>(ids.clone(), json!({"active": !product.active}), done),
+        Action::new("Delete").destructive().unless(uses.why_not_deletable()).confirms::<DeleteProduct>(
+            format!("Delete {}?", product.name),
+            format!("This removes the product{its_phases}. It cannot be undone."),
+            "Delete product",
+            ids,
+            |_| {
+                ui::toast("Product deleted");
+                address::go(&Products.list());
+            },
+        ),
+    ]
+}
+
+fn timeline(product: &Product, phases: &[Phase]) -> AnyView {
+    if product.recurring.is_none() && phases.is_empty() {
+        return ui::empty("No phases", "Phases, such as a free trial, apply to recurring products.", None);
+    }
+    let plan = Plan {
+        price: product.default_price.unwrap_or_default(),
+        currency: product.currency,
+        interval: product.interval(),
+        phases: phases.iter().map(|phase| (phase.name.clone(), phase.term())).collect(),
+    };
+    let unreached = phases.len() - plan.stretches().iter().filter(|stretch| stretch.phase.is_some()).count();
+    let warning =
+        format!("{} can never be reached, because an earlier phase runs for ever.", counted(unreached as i64, "phase"));
+    views![plan.view(), (unreached > 0).then(|| ui::notice(Tone::Warning, warning))].into_any()
+}
+
+fn meters(own: api::Query) -> AnyView {
+    let columns = [Column::Text("Meter"), Column::Text("Measured as"), Column::Number("Price per unit")];
+    Listing::new("Meters", &columns, ("No meters of its own", "General meters apply to every product."))
+        .panel("meters_page", own)
+        .of::<ListMeters, _>([], |meter| {
+            views![
+                ui::row_link(meter.label(), Section::Meters.detail(&meter.id)),
+                format::aggregation(meter.aggregation),
+                meter.currency.format_unit_price(meter.value),
+            ]
+        })
+}
+
+fn details(product: &Product) -> AnyView {
+    let web_page = product
+        .url
+        .clone()
+        .map(|url| view! { <a href=url.clone() target="_blank" rel="external noopener">{url.clone()}</a> }.into_any());
+    let facts = ui::facts(vec![
+        ("ID", ui::copyable(&product.id)),
+        ("Price", ui::or_dash(product::price(product))),
+        ("Billing", product.interval().map_or("One-time", format::interval).into_any()),
+        ("Credits each period", ui::or_dash(product.billing_credits.map(|credits| credits.grouped()))),
+        ("Shipped", format::yes_or_no(product.shippable)),
+        ("Web page", web_page.unwrap_or_else(|| ui::or_dash(None))),
+        ("Created", format::time(product.created).into_any()),
+    ]);
+    ui::card("Details", vec![facts])
+}

@@ -1,0 +1,63 @@
+use leptos::prelude::*;
+use tallyhouse_api::settings::{CURRENCY_IS_FIXED, Settings, UpdateSettings};
+use tallyhouse_core::money::Currency;
+
+use crate::{
+    intl,
+    parts::{address, format},
+    ui::{
+        self,
+        form::{Form, Kind, folded, group, row},
+    },
+    workspace,
+};
+
+pub fn form(settings: Settings) -> AnyView {
+    let mut initial = format::json(&settings);
+    initial["embed_origins"] = settings.embed_origins.join(", ").into();
+    initial["allow_moves_to"] = settings.allow_moves_to.join(", ").into();
+    let form = Form::sending::<UpdateSettings>([], settings.clone(), initial, |saved| {
+        workspace::adopt(saved);
+        ui::toast("Settings saved");
+    });
+    let currency =
+        form.select("currency", "Currency", currencies()).locked_if(settings.currency_fixed).hint(CURRENCY_IS_FIXED);
+    let zone = form
+        .select("time_zone", "Time zone", zones(&settings.time_zone))
+        .hint("Used for dates, billing periods and charts.");
+    // An amount is typed in the saved currency, whose decimals another may not share.
+    let saved_currency = Memo::new(|_| workspace::settings().map(|settings| settings.currency));
+    let threshold = ui::remount(saved_currency, move |_| {
+        let hint = "Unbilled usage is invoiced as soon as it is worth this much. 0 means never.";
+        form.input("threshold_amount_cents", "Billing threshold", Kind::Amount).hint(hint).into_render()
+    });
+    let others = views![
+        form.line("embed_origins", "Origins that may embed the console").optional().hint("With commas between them."),
+        form.line("allow_moves_to", "Merchants that may take over your customers")
+            .optional()
+            .hint("Their slugs, with commas between them."),
+    ];
+    let fields = vec![
+        group("Business", views![form.line("name", "Business name"), row(views![currency, zone]), threshold]),
+        group("Business address", address::fields(form, "address")),
+        folded(
+            "Other sites and merchants",
+            !(settings.embed_origins.is_empty() && settings.allow_moves_to.is_empty()),
+            others,
+        ),
+    ];
+    form.on_page("Save settings", None, fields)
+}
+
+fn currencies() -> Vec<(String, String)> {
+    let mut codes: Vec<_> = Currency::all().map(Currency::code).collect();
+    codes.sort_unstable();
+    codes.into_iter().map(|code| (code.to_owned(), format!("{code} – {}", intl::currency_name(code)))).collect()
+}
+
+fn zones(current: &str) -> Vec<(String, String)> {
+    let mut names = [intl::zone_names(), vec!["UTC".to_owned(), current.to_owned()]].concat();
+    names.sort_unstable();
+    names.dedup();
+    names.into_iter().map(|name| (name.clone(), name.replace('_', " "))).collect()
+}

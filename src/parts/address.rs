@@ -1,0 +1,37 @@
+use leptos::prelude::*;
+use tallyhouse_core::address::{Address, Country};
+
+use crate::{
+    intl::country_name,
+    ui::{
+        self,
+        form::{Form, row},
+    },
+};
+
+pub fn countries(none: &str) -> Vec<(String, String)> {
+    let mut countries: Vec<_> =
+        Country::all().map(|country| (country.code().to_owned(), country_name(country.code()))).collect();
+    countries.sort_by_cached_key(|(_, name)| name.replace('Å', "A"));
+    countries.insert(0, (String::new(), none.to_owned()));
+    countries
+}
+
+/// The fields of the address parameter `name`.
+pub fn fields(form: Form, name: &str) -> Vec<AnyView> {
+    let line = |part, label| form.line(&format!("{name}.{part}"), label);
+    views![
+        line("line_1", "Address line 1"),
+        line("line_2", "Address line 2"),
+        row(views![line("city", "City"), line("state", "State or region")]),
+        row(views![
+            line("postal_code", "Postal code"),
+            form.select(&format!("{name}.country"), "Country", countries("None"))
+        ]),
+    ]
+}
+
+pub fn show(address: Option<&Address>) -> AnyView {
+    let Some(address) = address else { return ui::or_dash(None) };
+    ui::lines(address.lines().into_iter().chain(address.country.as_deref().map(country_name)).collect())
+}

@@ -1,0 +1,76 @@
+//! Credits in a table.
+
+use leptos::prelude::*;
+use tallyhouse_api::credit::{Credit, ListCredits};
+use tallyhouse_core::credit::CreditStatus;
+
+use super::{format, payer};
+use crate::{
+    api::Query,
+    paths::Section,
+    ui::{self, Column, Listing, Tone},
+};
+
+pub fn status_label(status: CreditStatus) -> &'static str {
+    match status {
+        CreditStatus::Active => "Active",
+        CreditStatus::Exhausted => "Used up",
+        CreditStatus::Expired => "Expired",
+        CreditStatus::Voided => "Voided",
+    }
+}
+
+pub fn badges(credit: &Credit) -> Vec<AnyView> {
+    let tone = if credit.status == CreditStatus::Active { Tone::Good } else { Tone::Neutral };
+    views![
+        ui::badge(tone, status_label(credit.status)),
+        credit.limited.then(|| ui::badge(Tone::Info, "Capped")),
+        credit.watchlist.then(|| ui::badge(Tone::Warning, "Watched")),
+    ]
+}
+
+pub fn used_bar(credit: &Credit) -> AnyView {
+    ui::progress(credit.used_credits.per_mille_of(credit.billing_credits))
+}
+
+pub fn listing(with_payer: bool) -> Listing {
+    let columns = [
+        Column::Text("Product"),
+        Column::Text("Customer or account"),
+        Column::Number("Used"),
+        Column::Number("Available"),
+        Column::Short("Expires"),
+        Column::Text("Status"),
+    ];
+    let columns: Vec<_> =
+        columns.into_iter().enumerate().filter(|(at, _)| with_payer || *at != 1).map(|(_, column)| column).collect();
+    Listing::new(
+        "Credits",
+        &columns,
+        ("No credits yet", "Credits are prepaid units. Usage draws on them before it is billed."),
+    )
+}
+
+pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
+    listing.of::<ListCredits, _>([], move |credit| {
+        let mut cells = views![
+            ui::row_link(&credit.product_name, Section::Credits.detail(&credit.id)),
+            views![
+                format!("{} of {}", credit.used_credits.grouped(), credit.billing_credits.grouped()),
+                used_bar(&credit)
+            ],
+            credit.available_credits.grouped(),
+            format::date(credit.expires),
+            badges(&credit),
+        ];
+        if with_payer {
+            cells.insert(1, payer::link(&credit.payer));
+        }
+        cells
+    })
+}
+
+/// The credits of one payer, or of one product.
+pub fn panel(owner: Query, with_payer: bool) -> AnyView {
+    rows(listing(with_payer).panel("credits_page", owner), with_payer)
+}

@@ -1,0 +1,130 @@
+//! Choosing and naming a customer or an account.
+
+use leptos::prelude::*;
+use tallyhouse_api::{
+    account::{GetAccount, ListAccounts},
+    customer::{Customer, GetCustomer, ListCustomers},
+    payer::{PayerSummary, Retrieved},
+};
+use tallyhouse_core::{
+    Keyword,
+    payer::{PayerKind, PayerStatus},
+};
+
+use crate::{
+    api::{self, Pending},
+    paths::Section,
+    ui::{
+        self, Tone, address,
+        form::{Control, Field, Form, Kind},
+        picker::{Choice, Picked, Source, picker},
+    },
+};
+
+/// A picker's value is `customer:ID` or `account:ID`, so it cannot hold both.
+const SOURCE: Source = Source { search, label, placeholder: "Search by name or email" };
+
+fn id_as(value: &str, kind: PayerKind) -> String {
+    value.split_once(':').filter(|(word, _)| *word == kind.word()).map(|(_, id)| id.to_owned()).unwrap_or_default()
+}
+
+pub fn customer_name(customer: &Customer) -> String {
+    customer.name.clone().or(customer.email.clone()).unwrap_or_else(|| customer.id.clone())
+}
+
+fn search(text: String) -> Pending<Vec<Choice>> {
+    let query = |count: &str| vec![("query", text.clone()), ("per_page", count.to_owned())];
+    let (customers, accounts) = (api::get::<ListCustomers>([], query("6")), api::get::<ListAccounts>([], query("3")));
+    Box::pin(async move {
+        let customers = customers.await?.data.into_iter().map(|customer| Choice {
+            value: format!("customer:{}", customer.id),
+            label: customer_name(&customer),
+            detail: customer.email.unwrap_or_default(),
+        });
+        let accounts = accounts.await?.data.into_iter().map(|account| Choice {
+            value: format!("account:{}", account.id),
+            label: account.name,
+            detail: "Account".into(),
+        });
+        Ok(customers.chain(accounts).collect())
+    })
+}
+
+fn label(value: String) -> Pending<String> {
+    Box::pin(async move {
+        Ok(if value.starts_with("account:") {
+            match api::get::<GetAccount>([id_as(&value, PayerKind::Account)], Vec::new()).await? {
+                Retrieved::Live(account) => account.name,
+                Retrieved::Deleted(_) => "Deleted account".into(),
+            }
+        } else {
+            match api::get::<GetCustomer>([id_as(&value, PayerKind::Customer)], Vec::new()).await? {
+                Retrieved::Live(customer) => customer_name(&customer),
+                Retrieved::Deleted(_) => "Deleted customer".into(),
+            }
+        })
+    })
+}
+
+/// The payer that the address names, as a picker's value.
+pub fn in_address() -> String {
+    address::query(&["customer", "account"]).first().map(|(kind, id)| format!("{kind}:{id}")).unwrap_or_default()
+}
+
+/// It starts from the form's initial `payer`.
+pub fn field(form: Form) -> Field {
+    form.custom(&["customer", "account"], "Customer or account", move |control| {
+        for kind in PayerKind::ALL.iter().copied() {
+            form.register(kind.word(), move || {
+                let value = form.text("payer");
+                Kind::Choice.encode(&value)?;
+                Kind::Text.encode(&id_as(&value, kind))
+            });
+        }
+        form.picker_control("payer", SOURCE, control)
+    })
+}
+
+/// A picker that narrows a list or a report, through the address.
+pub fn filter(placeholder: &'static str) -> AnyView {
+    let control = Control::alone();
+    let narrow = move |picked| {
+        let value = if let Picked::Value(value) = picked { value } else { String::new() };
+        if value != untrack(in_address) {
+            address::filter(&PayerKind::ALL.iter().map(|kind| (kind.word(), id_as(&value, *kind))).collect::<Vec<_>>());
+        }
+    };
+    view! {
+        <div class="payer-filter">
+            <label class="visually-hidden" for=control.id.clone()>"Customer or account"</label>
+            {picker(Source { placeholder, ..SOURCE }, control, Memo::new(|_| in_address()).into(), narrow)}
+        </div>
+    }
+    .into_any()
+}
+
+pub fn link(payer: &PayerSummary) -> AnyView {
+    let link = ui::link(&payer.name, Section::of_payer(payer.object).detail(&payer.id));
+    views![link, payer.deleted.then(|| ui::muted(" (deleted)"))].into_any()
+}
+
+pub fn status_badge(status: PayerStatus) -> AnyView {
+    match status {
+        PayerStatus::Active => ui::badge(Tone::Good, "Active"),
+        PayerStatus::Blocked => ui::badge(Tone::Danger, "Blocked"),
+    }
+}
+
+/// The filters above the lists of customers and of accounts.
+pub fn list_filters(search_label: &'static str) -> AnyView {
+    ui::filters::bar(vec![
+        ui::filters::search("query", search_label),
+        ui::filters::select("status", "Status", &[("", "Any status"), ("active", "Active"), ("blocked", "Blocked")]),
+    ])
+}
+
+pub fn threshold_field(form: Form) -> Field {
+    form.input("threshold_amount_cents", "Billing threshold", Kind::Amount)
+        .optional()
+        .hint("Empty uses the threshold in Settings; 0 means none.")
+}

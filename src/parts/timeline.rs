@@ -1,0 +1,55 @@
+//! What a subscriber pays in each period, worked out by the code that bills.
+
+use leptos::prelude::*;
+use tallyhouse_core::{
+    decimal::Quantity,
+    money::{Currency, Money},
+    pricing::{Interval, Stretch, Term, timeline},
+};
+
+use super::format;
+use crate::ui::{self, Column};
+
+pub struct Plan {
+    pub price: Money,
+    pub currency: Currency,
+    pub interval: Option<Interval>,
+    pub phases: Vec<(Option<String>, Term)>,
+}
+
+impl Plan {
+    pub fn stretches(&self) -> Vec<Stretch> {
+        timeline(self.price, &self.phases.iter().map(|(_, term)| *term).collect::<Vec<_>>())
+    }
+
+    /// `Months 2–4`.
+    fn when(&self, stretch: &Stretch) -> String {
+        let unit = self.interval.map_or("period", format::period);
+        let (title, first) = (unit[..1].to_ascii_uppercase() + &unit[1..], stretch.first_period + 1);
+        match stretch.periods {
+            None if first == 1 => format!("Every {unit}"),
+            None => format!("From {unit} {first}"),
+            Some(1) => format!("{title} {first}"),
+            Some(periods) => format!("{title}s {first}–{}", first + periods - 1),
+        }
+    }
+
+    fn phase_cell(&self, stretch: &Stretch) -> AnyView {
+        let Some(position) = stretch.phase else { return "Regular price".into_any() };
+        let (name, term) = &self.phases[position];
+        let terms =
+            term.pricing.discount().map_or("Fixed price".into(), |discount| format!("{}% off", discount.plain()));
+        ui::two_lines(name.clone().unwrap_or_else(|| format!("Phase {}", position + 1)).into_any(), terms)
+    }
+
+    pub fn view(&self) -> AnyView {
+        let stretches = self.stretches();
+        let highest = Quantity::from_count(stretches.iter().map(|stretch| stretch.fee.0).max().unwrap_or(0));
+        let row = |stretch: &Stretch| {
+            let bar = ui::progress(Quantity::from_count(stretch.fee.0).per_mille_of(highest));
+            views![self.when(stretch), self.phase_cell(stretch), views![self.currency.format(stretch.fee), bar]]
+        };
+        let columns = [Column::Short("When"), Column::Text("Phase"), Column::Number("Each period")];
+        ui::table("Price timeline", &columns, stretches.iter().map(row).collect())
+    }
+}

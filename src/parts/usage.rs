@@ -1,0 +1,77 @@
+//! Usage over a range: its totals, and each meter's chart.
+
+use leptos::prelude::*;
+use tallyhouse_api::report::{GetUsageSeries, MeterSeries, UsageSeries};
+use tallyhouse_core::{
+    decimal::group_thousands,
+    time::{Instant, Step, Zone},
+};
+
+use super::format;
+use crate::{
+    api::{self, Load, Query},
+    paths::Section,
+    ui::{self, Bar, Column},
+    workspace,
+};
+
+pub fn totals(meters: &[MeterSeries]) -> AnyView {
+    let columns =
+        [Column::Text("Meter"), Column::Text("Measured as"), Column::Number("Events"), Column::Number("Usage")];
+    let row = |meter: &MeterSeries| {
+        views![
+            ui::row_link(&meter.meter_name, Section::Meters.detail(&meter.billing_metric)),
+            format::aggregation(meter.aggregation),
+            group_thousands(&meter.event_count.to_string()),
+            meter.usage.grouped(),
+        ]
+    };
+    ui::table("Usage by meter", &columns, meters.iter().map(row).collect())
+}
+
+pub fn last_30_days(narrowed: Query) -> Load<UsageSeries> {
+    api::load(move || {
+        let today = workspace::today();
+        let range = vec![("start_date", today.plus_days(-29).to_string()), ("end_date", today.to_string())];
+        api::get::<GetUsageSeries>([], [narrowed.clone(), range].concat())
+    })
+}
+
+/// The meters that one payer has used lately.
+pub fn recent_totals(payer: Query) -> AnyView {
+    ui::loaded(last_30_days(payer), |mut series| {
+        series.data.retain(|meter| meter.event_count > 0);
+        if series.data.is_empty() {
+            return ui::empty("No recent usage", "Nothing was recorded for the last 30 days.", None);
+        }
+        totals(&series.data)
+    })
+}
+
+fn point_label(start: Instant, step: Step) -> String {
+    let date = workspace::zone().date(start);
+    match step {
+        Step::Day | Step::Week => date.spelled(),
+        Step::Month => format!("{} {}", date.month_name(), date.year_month_day().0),
+    }
+}
+
+/// One meter over time, beside the table of the same figures.
+pub fn over_time(series: &UsageSeries, meter: &MeterSeries) -> AnyView {
+    let bar = |(start, value): (&Instant, _)| Bar { label: point_label(*start, series.interval), value };
+    let bars: Vec<_> = series.starts.iter().zip(meter.points.iter().copied()).map(bar).collect();
+    let heading = match series.interval {
+        Step::Day => "Day",
+        Step::Week => "Week from",
+        Step::Month => "Month",
+    };
+    let name = format!("{} by {}", meter.meter_name, series.interval);
+    let rows = bars.iter().rev().map(|bar| views![bar.label.clone(), bar.value.grouped()]).collect();
+    view! {
+        <div class="chart-and-table">
+            {ui::bar_chart(format!("Chart of {name}"), &bars)}
+            {ui::table(name.clone(), &[Column::Short(heading), Column::Number("Usage")], rows)}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,97 @@
+//! Every address in the console is built here, and matched in `routes`.
+
+use tallyhouse_core::payer::PayerKind;
+
+pub const SIGN_IN: &str = "/sign-in";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Section {
+    Customers,
+    Accounts,
+    Products,
+    Meters,
+    Usage,
+    Credits,
+    Reports,
+    Settings,
+}
+
+impl Section {
+    pub const ALL: &[Self] = &[
+        Self::Customers,
+        Self::Accounts,
+        Self::Products,
+        Self::Meters,
+        Self::Usage,
+        Self::Credits,
+        Self::Reports,
+        Self::Settings,
+    ];
+
+    pub fn of_payer(kind: PayerKind) -> Self {
+        match kind {
+            PayerKind::Customer => Self::Customers,
+            PayerKind::Account => Self::Accounts,
+        }
+    }
+
+    /// The section that an address lies in.
+    pub fn at(path: &str) -> Option<Self> {
+        let first = path.split('/').nth(1)?;
+        Self::ALL.iter().copied().find(|section| section.list()[1..] == *first)
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Customers => "Customers",
+            Self::Accounts => "Accounts",
+            Self::Products => "Products",
+            Self::Meters => "Meters",
+            Self::Usage => "Usage",
+            Self::Credits => "Credits",
+            Self::Reports => "Reports",
+            Self::Settings => "Settings",
+        }
+    }
+
+    pub fn list(self) -> String {
+        format!("/{}", self.title().to_ascii_lowercase())
+    }
+
+    pub fn filtered(self, query: &[(&str, String)]) -> String {
+        with_query(&self.list(), query)
+    }
+
+    /// The form for a new record, with `query` already filled in.
+    pub fn create(self, query: &[(&str, String)]) -> String {
+        with_query(&self.detail("new"), query)
+    }
+
+    pub fn detail(self, id: &str) -> String {
+        format!("{}/{}", self.list(), encode(id))
+    }
+
+    pub fn edit(self, id: &str) -> String {
+        format!("{}/edit", self.detail(id))
+    }
+
+    /// The link back to the list, above a page's title.
+    pub fn crumb(self) -> (String, String) {
+        (self.title().to_owned(), self.list())
+    }
+}
+
+pub fn phases(product: &str) -> String {
+    format!("{}/phases", Section::Products.detail(product))
+}
+
+pub fn encode(text: &str) -> String {
+    js_sys::encode_uri_component(text).into()
+}
+
+/// Empty values are left out.
+pub fn with_query(path: &str, query: &[(&str, String)]) -> String {
+    let pairs = query.iter().filter(|(_, value)| !value.is_empty());
+    let pairs: Vec<_> = pairs.map(|(name, value)| format!("{}={}", encode(name), encode(value))).collect();
+    if pairs.is_empty() { path.to_owned() } else { format!("{path}?{}", pairs.join("&")) }
+}

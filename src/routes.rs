@@ -1,0 +1,44 @@
+//! Which page an address shows.
+
+use leptos::prelude::*;
+
+use crate::{
+    pages::{accounts, credits, customers, meters, not_found, products, reports, settings, usage},
+    paths::Section::{self, *},
+};
+
+pub fn page_at(path: &str) -> AnyView {
+    let decode =
+        |segment: &str| js_sys::decode_uri_component(segment).map_or_else(|_| segment.to_owned(), String::from);
+    let rest: Vec<_> = path.split('/').skip(2).filter(|segment| !segment.is_empty()).map(decode).collect();
+    let rest: Vec<_> = rest.iter().map(String::as_str).collect();
+    let Some(section) = Section::at(path) else { return not_found() };
+    match (section, &rest[..]) {
+        (Customers, []) => customers::list(),
+        (Customers, ["new"]) => customers::form(None),
+        (Customers, [id]) => customers::detail(id),
+        (Customers, [id, "edit"]) => customers::edit(id),
+        (Accounts, []) => accounts::list(),
+        (Accounts, ["new"]) => accounts::form(None),
+        (Accounts, [id]) => accounts::detail(id),
+        (Accounts, [id, "edit"]) => accounts::edit(id),
+        (Products, []) => products::list(),
+        (Products, ["new"]) => products::form(None),
+        (Products, [id]) => products::detail(id),
+        (Products, [id, "edit"]) => products::edit(id),
+        (Products, [id, "phases"]) => products::phase_editor(id),
+        (Meters, []) => meters::list(),
+        (Meters, ["new"]) => meters::form(None),
+        (Meters, [id]) => meters::detail(id),
+        (Meters, [id, "edit"]) => meters::edit(id),
+        (Usage, []) => usage::list(),
+        (Usage, ["new"]) => usage::form(),
+        (Usage, [id]) => usage::detail(id),
+        (Credits, []) => credits::list(),
+        (Credits, ["new"]) => credits::form(),
+        (Credits, [id]) => credits::detail(id),
+        (Reports, []) => reports::page(),
+        (Settings, []) => settings::page(),
+        _ => not_found(),
+    }
+}

@@ -1,0 +1,111 @@
+//! What surrounds every page: the navigation, the mode, and the user.
+
+use leptos::{html, prelude::*};
+use serde_json::json;
+use tallyhouse_api::session::{ChooseMode, Mode, Session, SignOut};
+
+use crate::{
+    api,
+    pages::sign_in,
+    paths::{SIGN_IN, Section},
+    routes::page_at,
+    ui::{self, Icon, address},
+    workspace,
+};
+
+pub fn shell(session: Session) -> AnyView {
+    let (mode, menu_open) = (session.mode, RwSignal::new(false));
+    let (path, main) = (Memo::new(|_| address::path()), NodeRef::<html::Main>::new());
+    Effect::watch(
+        move || path.track(),
+        move |(), _, _| {
+            menu_open.set(false);
+            // A screen reader starts again from the new page, as it would after a full load.
+            main.get_untracked().map(|main| main.focus());
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        },
+        false,
+    );
+    let page = |path: String| if path == "/" || path == SIGN_IN { ().into_any() } else { page_at(&path) };
+    view! {
+        <a class="skip-link" href="#main" rel="external">"Skip to the page"</a>
+        <div class="shell">
+            <header class="sidebar" class:open=move || menu_open.get()>
+                <div class="brand">
+                    {Icon::Tally.view()}
+                    <strong>{|| workspace::settings().map(|settings| settings.name)}</strong>
+                    <button
+                        class="button menu-button"
+                        aria-expanded=move || menu_open.get().to_string()
+                        on:click=move |_| menu_open.update(|open| *open = !*open)
+                    >
+                        "Menu"
+                    </button>
+                </div>
+                <div class="modes" role="group" aria-label="Mode">
+                    {mode_button(Mode::Sandbox, "Sandbox", mode)}
+                    {mode_button(Mode::Live, "Live", mode)}
+                </div>
+                <nav aria-label="Sections">{Section::ALL.iter().map(|section| nav_link(*section, path)).collect_view()}</nav>
+                <div class="user">
+                    <span>{session.email.clone()}</span>
+                    <button class="link" on:click=|_| sign_out()>"Sign out"</button>
+                </div>
+            </header>
+            <div class="content">
+                {(mode == Mode::Sandbox).then(sandbox_banner)}
+                <main id="main" tabindex="-1" node_ref=main>{ui::remount(path, page)}</main>
+            </div>
+        </div>
+        {sign_in::when_lapsed(session)}
+        {ui::toasts()}
+    }
+    .into_any()
+}
+
+fn sandbox_banner() -> AnyView {
+    view! {
+        <aside class="sandbox-banner" aria-label="Sandbox mode">
+            <strong>"Sandbox"</strong>
+            <span>"Test data only. Nothing here is billed for real."</span>
+        </aside>
+    }
+    .into_any()
+}
+
+fn nav_link(section: Section, path: Memo<String>) -> AnyView {
+    let icon = match section {
+        Section::Customers => Icon::Person,
+        Section::Accounts => Icon::Building,
+        Section::Products => Icon::Box,
+        Section::Meters => Icon::Gauge,
+        Section::Usage => Icon::Pulse,
+        Section::Credits => Icon::Ticket,
+        Section::Reports => Icon::Bars,
+        Section::Settings => Icon::Sliders,
+    };
+    let current = move || (Section::at(&path.get()) == Some(section)).then_some("page");
+    view! { <a href=section.list() aria-current=current>{icon.view()} {section.title()}</a> }.into_any()
+}
+
+fn mode_button(mode: Mode, label: &'static str, current: Mode) -> AnyView {
+    let choose = move |_| {
+        if mode != current {
+            ui::run(Box::pin(async move {
+                // The modes share no records, so only the section carries over.
+                address::go(&Section::at(&untrack(address::path)).unwrap_or(Section::Customers).list());
+                workspace::enter(api::send::<ChooseMode>(&[], &json!({"mode": mode}), None).await?).await
+            }));
+        }
+    };
+    view! { <button aria-pressed=(mode == current).to_string() on:click=choose>{label}</button> }.into_any()
+}
+
+fn sign_out() {
+    ui::run(Box::pin(async {
+        api::send::<SignOut>(&[], &json!({}), None).await?;
+        address::go(SIGN_IN);
+        workspace::leave();
+        Ok(())
+    }));
+}

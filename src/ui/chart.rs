@@ -1,0 +1,34 @@
+use leptos::prelude::*;
+use tallyhouse_core::decimal::Quantity;
+
+use super::text::percent;
+
+pub struct Bar {
+    pub label: String,
+    pub value: Quantity,
+}
+
+/// Bars over time. It is a picture; the exact values are on hover, and in the table beside it.
+pub fn bar_chart(label: String, bars: &[Bar]) -> AnyView {
+    let top = bars.iter().map(|bar| bar.value).max().unwrap_or_default().round_ceiling();
+    let ticks = [top, top.mean_of(2), Quantity::ZERO].map(|tick| view! { <span>{tick.grouped()}</span> });
+    let mut marked = vec![0, bars.len() / 2, bars.len().saturating_sub(1)];
+    marked.dedup();
+    let dates = marked.into_iter().filter_map(|at| bars.get(at)).map(|bar| view! { <span>{bar.label.clone()}</span> });
+    let column = |(at, bar): (usize, &Bar)| {
+        view! {
+            <div class="chart-column" class:late={at * 2 >= bars.len()}>
+                <div class="chart-bar" class:nonzero={bar.value > Quantity::ZERO} style:height=percent(bar.value.per_mille_of(top))></div>
+                <span class="chart-tip">{bar.label.clone()} <strong>{bar.value.grouped()}</strong></span>
+            </div>
+        }
+    };
+    view! {
+        <div class="chart" role="img" aria-label=label>
+            <div class="chart-values">{ticks}</div>
+            <div class="chart-plot">{bars.iter().enumerate().map(column).collect_view()}</div>
+            <div class="chart-dates">{dates.collect_view()}</div>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,113 @@
+//! Dialogs, and the buttons that open them or act at once.
+
+use leptos::{html, prelude::*};
+use serde_json::{Value, json};
+use tallyhouse_api::{Endpoint, Request};
+
+use super::{form::Form, run, toast, unique_id};
+use crate::api;
+
+/// Closes the dialog that it was given to.
+#[derive(Clone, Copy)]
+pub struct Close(NodeRef<html::Dialog>);
+
+impl Close {
+    pub fn now(self) {
+        if let Some(dialog) = self.0.try_get_untracked().flatten() {
+            dialog.close();
+        }
+    }
+
+    /// Closes, and says what was done.
+    pub fn done(self, message: impl Into<String>) {
+        self.now();
+        toast(message);
+    }
+}
+
+/// The browser's own modal dialog, which traps focus and gives it back.
+pub fn modal(title: String, on_close: impl Fn() + 'static, body: impl FnOnce(Close) -> AnyView) -> AnyView {
+    let (dialog, id) = (NodeRef::<html::Dialog>::new(), unique_id());
+    Effect::new(move || drop(dialog.get().map(|dialog| dialog.show_modal())));
+    view! {
+        <dialog node_ref=dialog aria-labelledby=id.clone() on:close=move |_: web_sys::Event| on_close()>
+            <h2 id=id.clone()>{title}</h2>
+            {body(Close(dialog))}
+        </dialog>
+    }
+    .into_any()
+}
+
+/// A button for something that can be done to a record.
+pub struct Action {
+    label: &'static str,
+    class: &'static str,
+    blocked: Option<String>,
+}
+
+impl Action {
+    pub fn new(label: &'static str) -> Self {
+        Self { label, class: "button", blocked: None }
+    }
+
+    pub fn destructive(self) -> Self {
+        Self { class: "button destructive", ..self }
+    }
+
+    /// With a reason, the button stays in place, does nothing, and says why.
+    pub fn unless(self, reason: Option<impl Into<String>>) -> Self {
+        Self { blocked: reason.map(Into::into), ..self }
+    }
+
+    fn button(self, act: Box<dyn Fn()>) -> AnyView {
+        let Some(reason) = self.blocked else {
+            return view! { <button type="button" class=self.class on:click=move |_| act()>{self.label}</button> }
+                .into_any();
+        };
+        let id = unique_id();
+        view! {
+            <span class="blocked">
+                <button type="button" class="button" aria-disabled="true" aria-describedby=id.clone()>{self.label}</button>
+                <span class="reason" id=id>{reason}</span>
+            </span>
+        }
+        .into_any()
+    }
+
+    /// Acts on the click: for what another click undoes.
+    pub fn sends<E: Endpoint>(self, ids: E::Ids, params: Value, done: &'static str) -> AnyView {
+        self.button(Box::new(move || {
+            let answer = api::send::<E>(&ids, &params, None);
+            run(Box::pin(async move { answer.await.map(|_| toast(done)) }));
+        }))
+    }
+
+    pub fn opens(self, title: impl Into<String>, body: impl Fn(Close) -> AnyView + Send + Sync + 'static) -> AnyView {
+        self.opens_dialog(title.into(), Box::new(body))
+    }
+
+    fn opens_dialog(self, title: String, body: Box<dyn Fn(Close) -> AnyView + Send + Sync>) -> AnyView {
+        let open = RwSignal::new(false);
+        let dialog =
+            move || open.get().then(|| untrack(|| modal(title.clone(), move || _ = open.try_set(false), &body)));
+        views![self.button(Box::new(move || open.set(true))), dialog].into_any()
+    }
+
+    /// Asks first. `consequence` names what will happen, and `submit` is the button that does it.
+    pub fn confirms<E: Endpoint<Request: Request<Current = ()>, Ids: Send + Sync>>(
+        self,
+        question: String,
+        consequence: String,
+        submit: &'static str,
+        ids: E::Ids,
+        done: fn(E::Response),
+    ) -> AnyView {
+        self.opens(question, move |close| {
+            let form = Form::sending::<E>(ids.clone(), (), json!({}), move |answer| {
+                close.now();
+                done(answer);
+            });
+            form.destructive().in_dialog(submit, close, views![view! { <p>{consequence.clone()}</p> }])
+        })
+    }
+}

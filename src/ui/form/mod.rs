@@ -1,0 +1,235 @@
+//! Forms. Each field is named by its parameter, so the form builds the request by itself, checks it
+//! with the endpoint's own parser, and puts each message, the server's too, under its field.
+
+mod field;
+mod kind;
+mod metadata;
+mod params;
+mod shell;
+
+use std::{collections::BTreeMap, rc::Rc};
+
+pub use field::{Control, Field};
+pub use kind::Kind;
+use leptos::{prelude::*, task::spawn_local};
+use serde_json::{Value, json};
+pub use shell::{folded, group, row};
+use tallyhouse_api::{Endpoint, FieldErrors, Request};
+use tallyhouse_core::Invalid;
+
+use super::{focus_soon, unique_id};
+use crate::{
+    api::{self, ApiError, Pending},
+    workspace,
+};
+
+/// Gives a field's parameter, or none to leave it out.
+type Encode = Rc<dyn Fn() -> Result<Option<Value>, Invalid>>;
+type Check = Rc<dyn Fn(&Value) -> Option<FieldErrors>>;
+type Messages = BTreeMap<String, String>;
+
+struct Wiring {
+    id: String,
+    /// What the fields start with, in the shape of the request.
+    initial: Value,
+    /// The fields that are on the page now. Only these are sent.
+    fields: Vec<(String, Encode)>,
+    fields_changed: ArcTrigger,
+    check: Check,
+    send: Rc<dyn Fn(Value) -> Pending<()>>,
+    destructive: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Form {
+    wiring: StoredValue<Wiring, LocalStorage>,
+    /// What has been typed. It outlives its field, so switching a choice back restores it.
+    typed: RwSignal<BTreeMap<String, String>>,
+    messages: RwSignal<Messages>,
+    /// A failure that belongs to no field.
+    failure: RwSignal<Option<String>>,
+    busy: RwSignal<bool>,
+}
+
+fn random_key() -> String {
+    let mut bytes = [0; 16];
+    // Where this fails the clock is left, which is unique enough for one person's forms.
+    drop(window().crypto().and_then(|crypto| crypto.get_random_values_with_u8_array(&mut bytes)));
+    format!("{:x}-{}", u128::from_le_bytes(bytes), crate::intl::browser_time().0)
+}
+
+impl Form {
+    /// A form that calls `E`. `current` is the record that its parameters are laid over.
+    pub fn sending<E: Endpoint>(
+        ids: E::Ids,
+        current: <E::Request as Request>::Current,
+        initial: Value,
+        done: impl Fn(E::Response) + 'static,
+    ) -> Self {
+        // One key for the form's life: a second click, or a retry after a lost answer, makes nothing twice.
+        let (key, done) = (random_key(), Rc::new(done));
+        Self::checked_as::<E::Request>(current, initial, move |params| {
+            let (answer, done) = (api::send::<E>(&ids, &params, Some(&key)), Rc::clone(&done));
+            Box::pin(async move { answer.await.map(&*done) })
+        })
+    }
+
+    /// A form that hands its parameters to `send` once they parse as `R`.
+    pub fn checked_as<R: Request>(
+        current: R::Current,
+        initial: Value,
+        send: impl Fn(Value) -> Pending<()> + 'static,
+    ) -> Self {
+        let check = move |params: &Value| workspace::in_context(|context| R::parse(params, &current, context).err());
+        Self::new(Wiring {
+            id: unique_id(),
+            initial,
+            fields: Vec::new(),
+            fields_changed: ArcTrigger::new(),
+            check: Rc::new(check),
+            send: Rc::new(send),
+            destructive: false,
+        })
+    }
+
+    fn new(wiring: Wiring) -> Self {
+        Self {
+            wiring: StoredValue::new_local(wiring),
+            typed: RwSignal::default(),
+            messages: RwSignal::default(),
+            failure: RwSignal::new(None),
+            busy: RwSignal::new(false),
+        }
+    }
+
+    pub fn destructive(self) -> Self {
+        self.wiring.write_value().destructive = true;
+        self
+    }
+
+    /// Adds a parameter for as long as the calling view is on the page.
+    pub fn register(self, name: &str, encode: impl Fn() -> Result<Option<Value>, Invalid> + 'static) {
+        let encode: Encode = Rc::new(encode);
+        let address = Rc::as_ptr(&encode).addr();
+        self.change_fields(|fields| fields.push((name.to_owned(), encode)));
+        on_cleanup(move || {
+            self.change_fields(|fields| fields.retain(|(_, other)| Rc::as_ptr(other).addr() != address))
+        });
+    }
+
+    fn change_fields(self, change: impl FnOnce(&mut Vec<(String, Encode)>)) {
+        self.wiring.try_update_value(|wiring| {
+            change(&mut wiring.fields);
+            wiring.fields_changed.notify();
+        });
+    }
+
+    /// Adds a parameter that has no field.
+    pub fn fixed(self, name: &str, value: Value) {
+        self.register(name, move || Ok(Some(value.clone())));
+    }
+
+    fn initial(self, name: &str) -> Value {
+        self.wiring.with_value(|wiring| params::get(&wiring.initial, name).clone())
+    }
+
+    fn text_as(self, name: &str, kind: Kind) -> String {
+        self.typed.with(|typed| typed.get(name).cloned()).unwrap_or_else(|| kind.decode(&self.initial(name)))
+    }
+
+    /// A field's text. A view that reads it follows it.
+    pub fn text(self, name: &str) -> String {
+        self.text_as(name, Kind::Text)
+    }
+
+    pub fn watch(self, name: &str) -> Memo<String> {
+        let name = name.to_owned();
+        Memo::new(move |_| self.text(&name))
+    }
+
+    pub fn set(self, name: &str, text: String) {
+        self.typed.update(|typed| drop(typed.insert(name.to_owned(), text)));
+        if self.messages.with_untracked(|messages| !messages.is_empty()) {
+            self.drop_solved_messages();
+        }
+    }
+
+    /// Renames the fields that `rename` gives a name for, and forgets the rest: for moving rows.
+    pub fn rearrange(self, rename: impl Fn(&str) -> Option<String>) {
+        let moved = |map: &mut Messages| {
+            *map = std::mem::take(map).into_iter().filter_map(|(name, text)| Some((rename(&name)?, text))).collect();
+        };
+        self.typed.update(moved);
+        self.messages.update(moved);
+    }
+
+    /// The parameters, or every problem with them. A view that reads this follows it.
+    pub fn params(self) -> Result<Value, Messages> {
+        self.wiring.with_value(|wiring| wiring.fields_changed.track());
+        let (fields, check) = self.wiring.with_value(|wiring| (wiring.fields.clone(), Rc::clone(&wiring.check)));
+        let (mut request, mut problems) = (json!({}), Messages::new());
+        for (name, encode) in fields {
+            match encode() {
+                Ok(Some(value)) => params::put(&mut request, &name, value),
+                Ok(None) => {}
+                Err(problem) => drop(problems.insert(name, problem.0)),
+            }
+        }
+        for (name, message) in check(&request).unwrap_or_default().iter() {
+            problems.entry(name.to_owned()).or_insert_with(|| message.to_owned());
+        }
+        if problems.is_empty() { Ok(request) } else { Err(problems) }
+    }
+
+    fn problems(self) -> Messages {
+        untrack(|| self.params()).err().unwrap_or_default()
+    }
+
+    fn drop_solved_messages(self) {
+        let mut problems = self.problems();
+        self.messages.update(|shown| *shown = shown.keys().filter_map(|name| problems.remove_entry(name)).collect());
+    }
+
+    /// Shows what is wrong with the fields that the user has just left.
+    fn check_on_leaving(self, names: &[String]) {
+        if !self.wiring.is_disposed() {
+            let problems = self.problems().into_iter().filter(|(name, _)| names.contains(name));
+            self.messages.update(|shown| shown.extend(problems));
+        }
+    }
+
+    pub fn submit(self) {
+        if self.busy.get_untracked() {
+            return;
+        }
+        let params = match untrack(|| self.params()) {
+            Ok(params) => params,
+            Err(problems) => return self.refuse(problems, None),
+        };
+        self.refuse(Messages::new(), None);
+        self.busy.set(true);
+        let answer = self.wiring.with_value(|wiring| Rc::clone(&wiring.send))(params);
+        spawn_local(async move {
+            let answer = answer.await;
+            if self.busy.try_set(false).is_none()
+                && let Err(ApiError { message, fields, .. }) = answer
+            {
+                let problems: Messages = fields.iter().map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
+                self.refuse(problems, fields.is_empty().then_some(message));
+            }
+        });
+    }
+
+    fn refuse(self, problems: Messages, failure: Option<String>) {
+        let wiring = self.wiring.read_value();
+        let is_on_page = |name: &String| wiring.fields.iter().any(|(field, _)| field == name);
+        let homeless: Vec<_> =
+            problems.iter().filter(|(name, _)| !is_on_page(name)).map(|(_, text)| text.as_str()).collect();
+        self.failure.set(failure.or_else(|| (!homeless.is_empty()).then(|| homeless.join(" "))));
+        if !problems.is_empty() {
+            shell::unfold(&wiring.id);
+            focus_soon(format!("#{} [aria-invalid=true]", wiring.id));
+        }
+        self.messages.set(problems);
+    }
+}

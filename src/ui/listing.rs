@@ -1,0 +1,116 @@
+//! A paged list, which cannot be made without its empty state.
+
+use leptos::prelude::*;
+use tallyhouse_api::{Endpoint, List, ListMeta};
+
+use super::{Column, address, button_link, empty, loaded, table};
+use crate::api::{self, Query};
+
+pub struct Listing {
+    label: &'static str,
+    columns: Vec<Column>,
+    nothing: (&'static str, &'static str),
+    next_step: Option<(&'static str, String)>,
+    /// Parameters that come from the address.
+    filters: &'static [&'static str],
+    fixed: Query,
+    page_param: &'static str,
+    per_page: u32,
+}
+
+impl Listing {
+    /// `nothing` is the title and the hint of the empty state.
+    pub fn new(label: &'static str, columns: &[Column], nothing: (&'static str, &'static str)) -> Self {
+        let columns = columns.to_vec();
+        Self {
+            label,
+            columns,
+            nothing,
+            next_step: None,
+            filters: &[],
+            fixed: Vec::new(),
+            page_param: "page",
+            per_page: 20,
+        }
+    }
+
+    pub fn next_step(self, label: &'static str, href: String) -> Self {
+        Self { next_step: Some((label, href)), ..self }
+    }
+
+    pub fn filters(self, filters: &'static [&'static str]) -> Self {
+        Self { filters, ..self }
+    }
+
+    /// One of several short lists on a record's page, each with its own page number in the address.
+    pub fn panel(self, page_param: &'static str, fixed: Query) -> Self {
+        Self { page_param, fixed, per_page: 5, ..self }
+    }
+
+    pub fn of<E, T>(self, ids: E::Ids, row: impl Fn(T) -> Vec<AnyView> + Send + Sync + 'static) -> AnyView
+    where
+        E: Endpoint<Response = List<T>>,
+        T: Clone + PartialEq + Send + Sync + 'static,
+    {
+        let query = self.query();
+        // The query is part of the answer, so that one empty list is told from another.
+        let list = api::load(move || {
+            let (query, list) = (query.get(), api::get::<E>(ids.clone(), query.get()));
+            Box::pin(async move { Ok((query, list.await?)) })
+        });
+        loaded(list, move |(_, list)| self.page(&list.meta, list.data.into_iter().map(&row).collect()))
+    }
+
+    fn query(&self) -> Memo<Query> {
+        let (filters, fixed, page_param, per_page) = (self.filters, self.fixed.clone(), self.page_param, self.per_page);
+        Memo::new(move |_| {
+            let page = address::param(page_param).parse::<u32>().unwrap_or(1).max(1);
+            let paging = vec![("page", page.to_string()), ("per_page", per_page.to_string())];
+            [address::query(filters), fixed.clone(), paging].concat()
+        })
+    }
+
+    fn page(&self, meta: &ListMeta, rows: Vec<Vec<AnyView>>) -> AnyView {
+        if !rows.is_empty() {
+            return views![table(self.label, &self.columns, rows), self.pager(meta)].into_any();
+        }
+        if meta.page > 1 {
+            let first_page =
+                button_link("Go to the first page", address::with(&[(self.page_param, String::new())]), false);
+            empty("No more rows", "The list ends before this page.", Some(first_page))
+        } else if address::query(self.filters).is_empty() {
+            empty(
+                self.nothing.0,
+                self.nothing.1,
+                self.next_step.clone().map(|(label, href)| button_link(label, href, false)),
+            )
+        } else {
+            empty(
+                "Nothing matches",
+                "Try another search, or fewer filters.",
+                Some(button_link("Clear filters", address::path(), false)),
+            )
+        }
+    }
+
+    fn pager(&self, meta: &ListMeta) -> Option<AnyView> {
+        let (page_param, list) = (self.page_param, self.label);
+        let step = |label: &'static str, page: Option<i64>| {
+            let turn = move |_| {
+                page.into_iter()
+                    .for_each(|page| address::go(&untrack(|| address::with(&[(page_param, page.to_string())]))))
+            };
+            view! { <button type="button" class="button" disabled=page.is_none() on:click=turn>{label}</button> }
+        };
+        meta.prev.or(meta.next).map(|_| {
+            view! {
+                <nav class="pager" aria-label=format!("Pages of {list}")>
+                    <span class="muted">"Page " {meta.page}</span>
+                    {step("Previous", meta.prev)}
+                    {step("Next", meta.next)}
+                </nav>
+            }
+            .into_any()
+        })
+    }
+}

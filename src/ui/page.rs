@@ -1,0 +1,109 @@
+//! The frame of a page, and the blocks that fill it.
+
+use leptos::prelude::*;
+
+/// A page's heading and actions. `body` finishes it.
+#[derive(Default)]
+pub struct Page {
+    title: String,
+    crumbs: Vec<(String, String)>,
+    badges: Vec<AnyView>,
+    about: Option<String>,
+    actions: Vec<AnyView>,
+}
+
+impl Page {
+    pub fn titled(title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    /// Adds a link above the title, as its text and address.
+    pub fn under(mut self, crumb: (String, String)) -> Self {
+        self.crumbs.push(crumb);
+        self
+    }
+
+    pub fn badges(self, badges: Vec<AnyView>) -> Self {
+        Self { badges, ..self }
+    }
+
+    pub fn about(self, about: impl Into<String>) -> Self {
+        Self { about: Some(about.into()).filter(|about| !about.is_empty()), ..self }
+    }
+
+    pub fn actions(self, actions: Vec<AnyView>) -> Self {
+        Self { actions, ..self }
+    }
+
+    pub fn body(self, body: Vec<AnyView>) -> AnyView {
+        document().set_title(&format!("{} · Tallyhouse", self.title));
+        let crumbs: Vec<_> = self.crumbs.into_iter().map(|(text, href)| super::link(text, href)).collect();
+        view! {
+            <div class="page">
+                <div class="page-head">
+                    <div>
+                        {(!crumbs.is_empty()).then(|| view! { <nav class="crumbs" aria-label="Breadcrumb">{crumbs}</nav> })}
+                        <div class="page-title"><h1 dir="auto">{self.title}</h1>{self.badges}</div>
+                        {self.about.map(|about| view! { <p class="muted">{about}</p> })}
+                    </div>
+                    <div class="actions">{self.actions}</div>
+                </div>
+                {body}
+            </div>
+        }
+        .into_any()
+    }
+}
+
+/// A titled part of a page.
+pub fn section(title: impl Into<String>, actions: Vec<AnyView>, body: Vec<AnyView>) -> AnyView {
+    titled("section", title.into(), actions, body)
+}
+
+/// A titled part with a border around it.
+pub fn card(title: impl Into<String>, body: Vec<AnyView>) -> AnyView {
+    titled("section card", title.into(), Vec::new(), body)
+}
+
+fn titled(class: &'static str, title: String, actions: Vec<AnyView>, body: Vec<AnyView>) -> AnyView {
+    let id = super::unique_id();
+    view! {
+        <section class=class aria-labelledby=id.clone()>
+            <div class="section-head"><h2 id=id.clone()>{title}</h2><div class="actions">{actions}</div></div>
+            {body}
+        </section>
+    }
+    .into_any()
+}
+
+/// A wide column, and a narrow one beside it.
+pub fn columns(wide: Vec<AnyView>, narrow: Vec<AnyView>) -> AnyView {
+    view! { <div class="columns"><div class="stack">{wide}</div><div class="stack">{narrow}</div></div> }.into_any()
+}
+
+fn described(class: &'static str, pairs: Vec<(&'static str, AnyView)>) -> AnyView {
+    let pairs = pairs.into_iter().map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> });
+    view! { <dl class=class>{pairs.collect_view()}</dl> }.into_any()
+}
+
+/// Labelled values, one under another.
+pub fn facts(pairs: Vec<(&'static str, AnyView)>) -> AnyView {
+    described("facts", pairs)
+}
+
+/// Labelled numbers, large and side by side.
+pub fn figures(pairs: Vec<(&'static str, String)>) -> AnyView {
+    described("figures", pairs.into_iter().map(|(label, value)| (label, value.into_any())).collect())
+}
+
+pub fn empty(title: &'static str, hint: &'static str, next_step: Option<AnyView>) -> AnyView {
+    view! { <div class="empty"><strong>{title}</strong><p>{hint}</p>{next_step}</div> }.into_any()
+}
+
+pub fn notice(tone: super::Tone, text: impl Into<String>) -> AnyView {
+    view! { <p class=format!("notice {}", tone.class())>{text.into()}</p> }.into_any()
+}
+
+pub fn button_link(label: &'static str, href: String, primary: bool) -> AnyView {
+    view! { <a class="button" class:primary=primary href=href>{label}</a> }.into_any()
+}

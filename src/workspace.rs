@@ -1,0 +1,92 @@
+//! Who is signed in, and the settings of the mode that they are in.
+
+use std::cell::{Cell, RefCell};
+
+use leptos::prelude::*;
+use tallyhouse_api::{
+    Context,
+    session::{Mode, Session},
+    settings::{GetSettings, Settings},
+};
+use tallyhouse_core::{
+    money::Currency,
+    time::{Date, Instant, Zone},
+};
+
+use crate::{
+    api::{self, ApiError},
+    intl::{BrowserZone, browser_time},
+};
+
+thread_local! {
+    static SESSION: ArcRwSignal<Option<Session>> = ArcRwSignal::new(None);
+    static SETTINGS: ArcRwSignal<Option<Settings>> = ArcRwSignal::new(None);
+    static ZONE: RefCell<BrowserZone> = RefCell::new(BrowserZone::named("UTC"));
+    /// How far the server's clock is ahead of the browser's.
+    static SKEW_MS: Cell<i64> = const { Cell::new(0) };
+}
+
+/// Opens the session's mode. Every page starts afresh.
+pub async fn enter(session: Session) -> Result<(), ApiError> {
+    let before = SESSION.with(GetUntracked::get_untracked).map_or(Mode::Sandbox, |session| session.mode);
+    api::use_mode(session.mode);
+    // On failure the page still shows the old mode, so requests must go on naming it.
+    refresh().await.inspect_err(|_| api::use_mode(before))?;
+    SESSION.with(|current| current.set(Some(session)));
+    Ok(())
+}
+
+pub fn leave() {
+    SESSION.with(|current| current.set(None));
+}
+
+pub async fn refresh() -> Result<(), ApiError> {
+    api::get::<GetSettings>([], Vec::new()).await.map(adopt)
+}
+
+pub fn adopt(settings: Settings) {
+    ZONE.set(BrowserZone::named(&settings.time_zone));
+    SKEW_MS.set(settings.now.0 - browser_time().0);
+    SETTINGS.with(|current| current.set(Some(settings)));
+}
+
+/// A view that reads this follows it.
+pub fn session() -> Option<Session> {
+    SESSION.with(Get::get)
+}
+
+/// A view that reads this follows it.
+pub fn settings() -> Option<Settings> {
+    SETTINGS.with(Get::get)
+}
+
+fn setting<T>(read: fn(&Settings) -> T) -> Option<T> {
+    SETTINGS.with(|settings| settings.with_untracked(|settings| settings.as_ref().map(read)))
+}
+
+pub fn currency() -> Currency {
+    setting(|settings| settings.currency).unwrap_or(Currency::USD)
+}
+
+pub fn zone() -> BrowserZone {
+    ZONE.with_borrow(Clone::clone)
+}
+
+pub fn zone_name() -> String {
+    setting(|settings| settings.time_zone.replace('_', " ")).unwrap_or_default()
+}
+
+/// The merchant's clock.
+pub fn now() -> Instant {
+    let held = setting(|settings| settings.clock_held.then_some(settings.now)).flatten();
+    held.unwrap_or_else(|| browser_time().plus_ms(SKEW_MS.get()))
+}
+
+pub fn today() -> Date {
+    zone().date(now())
+}
+
+/// Runs a request's parser with the merchant's clock and zone.
+pub fn in_context<T>(parse: impl FnOnce(Context) -> T) -> T {
+    parse(Context { now: now(), zone: &zone() })
+}
