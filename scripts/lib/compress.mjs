@@ -1,5 +1,5 @@
 // Writes a brotli and a gzip copy of each large file in a folder, for the server to choose from.
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { argv } from "node:process";
 import { brotliCompressSync, gzipSync } from "node:zlib";

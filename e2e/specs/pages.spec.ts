@@ -1,0 +1,88 @@
+import AxeBuilder from "@axe-core/playwright";
+import { title } from "../support/content.ts";
+import { button, field, link } from "../support/controls.ts";
+import { expect, demoTest as test } from "../support/fixtures.ts";
+import { openRecord, settled } from "../support/navigation.ts";
+
+const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+// Dark differs only in its colours, so these are the only rules whose result can change.
+const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
+
+// Each is opened `at` a path, or as the `first` record of a list; then a `link` or a `dialog` may follow.
+const PAGES = {
+  "the customer list": { at: "/customers" },
+  "a new customer": { at: "/customers/new" },
+  "a customer": { first: "/customers?query=Copperline" },
+  "a customer's form": { first: "/customers?query=Copperline", link: "Edit" },
+  "a customer's deletion": { first: "/customers?query=Copperline", dialog: "Delete" },
+  "the account list": { at: "/accounts" },
+  "a new account": { at: "/accounts/new" },
+  "an account": { first: "/accounts" },
+  "an account's form": { first: "/accounts", link: "Edit" },
+  "the product list": { at: "/products" },
+  "a new product": { at: "/products/new" },
+  "a product": { first: "/products?name=Growth" },
+  "a product's form": { first: "/products?name=Growth", link: "Edit" },
+  "the phase editor": { first: "/products?name=Growth", link: "Edit phases" },
+  "the meter list": { at: "/meters" },
+  "a new meter": { at: "/meters/new" },
+  "a meter": { first: "/meters" },
+  "a meter's form": { first: "/meters", link: "Edit" },
+  "the event list": { at: "/usage" },
+  "a new event": { at: "/usage/new" },
+  "an event": { first: "/usage" },
+  "the credit list": { at: "/credits" },
+  "a new credit": { at: "/credits/new" },
+  "a credit": { first: "/credits?watchlist=true" },
+  "the report on several meters": { at: "/reports?range=7d" },
+  "the report on one meter": { at: "/reports?view=meter&range=custom" },
+  "the report on one customer": { first: "/customers?query=Copperline", link: "View report" },
+  "the settings page": { at: "/settings" },
+  "an unknown address": { at: "/nowhere" },
+};
+
+async function open(page, way) {
+  await (way.first ? openRecord(page, way.first) : page.goto(way.at));
+  if (way.link) {
+    const before = await title(page).textContent();
+    await link(page, way.link).click();
+    await expect(title(page)).not.toHaveText(before);
+  }
+  if (way.dialog) {
+    await button(page, way.dialog).click();
+    await expect(page.getByRole("dialog")).toBeVisible();
+  }
+  await settled(page);
+}
+
+async function expectUsable(page) {
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  for (const colorScheme of ["light", "dark"]) {
+    await page.emulateMedia({ colorScheme });
+    // A colour caught in mid-transition has the wrong contrast.
+    await page.evaluate(() => Promise.allSettled(document.getAnimations().map((animation) => animation.finished)));
+    // Legacy mode spares a second page for each run, and differs only for frames.
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+    const rules = colorScheme === "light" ? axe.withTags(WCAG_22_AA) : axe.withRules(COLOUR_RULES);
+    const { violations } = await rules.analyze();
+    const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
+    expect.soft(found, `violations in ${colorScheme}`).toEqual([]);
+  }
+  await page.setViewportSize({ width: 375, height: 700 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth), "page width").toBeLessThanOrEqual(375);
+}
+
+for (const [name, way] of Object.entries(PAGES)) {
+  test(`${name} meets WCAG 2.2 AA in light and dark, and fits a phone`, async ({ page }) => {
+    await open(page, way);
+    await expectUsable(page);
+  });
+}
+
+test("a refused sign-in meets WCAG 2.2 AA in light and dark, and fits a phone", async ({ page, context }) => {
+  await context.clearCookies();
+  await page.goto("/sign-in");
+  await button(page, "Sign in").click();
+  await expect(field(page, "Email")).toBeFocused();
+  await expectUsable(page);
+});

@@ -1,0 +1,42 @@
+import { fact, text } from "../support/content.ts";
+import { button, field, fill, link, select } from "../support/controls.ts";
+import { expect, test } from "../support/fixtures.ts";
+import { goToSection } from "../support/navigation.ts";
+import { expectRefused } from "../support/network.ts";
+
+test("settings are saved, and can be changed and saved again", async ({ page, api }) => {
+  await page.goto("/settings");
+  await fill(page, { "Business name": "Acme Maps", "Billing threshold": "$250", City: "Oslo" });
+  await select(page, "Time zone", "Europe/Oslo");
+  await button(page, "Save settings").click();
+  await expect(page.getByRole("banner")).toContainText("Acme Maps");
+  expect(await api.get("/settings")).toMatchObject({
+    time_zone: "Europe/Oslo",
+    threshold_amount_cents: 25_000,
+    address: { city: "Oslo" },
+  });
+
+  await fill(page, { "Business name": "Acme Routes" });
+  await button(page, "Save settings").click();
+  await expect(page.getByRole("banner")).toContainText("Acme Routes");
+});
+
+test("yen have no decimals, and a product fixes the currency", async ({ page, api }) => {
+  await page.goto("/settings");
+  await select(page, "Currency", "JPY – Japanese Yen");
+  await button(page, "Save settings").click();
+  await expect(text(page, "Settings saved")).toBeVisible();
+
+  await goToSection(page, "Products");
+  await link(page, "New product").click();
+  await fill(page, { Name: "Pro", Price: "29.99" });
+  await select(page, "Billing interval", "Monthly");
+  await expectRefused(page, "Create product", [field(page, "Price"), "JPY amounts have no decimals."]);
+  await fill(page, { Price: "¥3,000" });
+  await button(page, "Create product").click();
+  await expect(fact(page, "Price")).toHaveText("¥3,000 / month");
+  expect(await api.list("/products")).toMatchObject([{ default_price: 3000 }]);
+
+  await goToSection(page, "Settings");
+  await expect(field(page, "Currency")).toBeDisabled();
+});

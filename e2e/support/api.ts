@@ -1,0 +1,70 @@
+import { randomUUID } from "node:crypto";
+
+type Params = Record<string, unknown>;
+export type Resource = { id: string } & Params;
+export type Payer = { customer: string } | { account: string };
+
+/** Arranges data, and reads back what the console saved. Paths are relative to `/v1`. */
+export class Api {
+  constructor(
+    private readonly origin: string,
+    private readonly key: string,
+  ) {}
+
+  async send<T = Resource>(method: "GET" | "POST" | "PATCH" | "DELETE", path: string, params?: Params): Promise<T> {
+    const response = await fetch(`${this.origin}/v1${path}`, {
+      method,
+      // A kept connection would not outlive the tests that stop the server.
+      headers: { authorization: `Bearer ${this.key}`, "content-type": "application/json", connection: "close" },
+      body: params && JSON.stringify(params),
+    });
+    if (!response.ok) throw new Error(`${method} ${path} answered ${response.status}: ${await response.text()}`);
+    return (await response.json()) as T;
+  }
+
+  get(path: string): Promise<Resource> {
+    return this.send("GET", path);
+  }
+
+  async list(path: string): Promise<Resource[]> {
+    return (await this.send<{ data: Resource[] }>("GET", path)).data;
+  }
+
+  settings(changes: Params): Promise<Params> {
+    return this.send("PATCH", "/settings", changes);
+  }
+
+  customer(name = "Ada Lovelace", more: Params = {}): Promise<Resource> {
+    return this.send("POST", "/customers", { name, email: "billing@example.com", ...more });
+  }
+
+  account(name = "Globex", more: Params = {}): Promise<Resource> {
+    const profile = { business: { legal_business_name: name } };
+    return this.send("POST", "/accounts", { type: "business", profile, ...more });
+  }
+
+  /** 29.99 a month. */
+  product(name = "Pro", more: Params = {}): Promise<Resource> {
+    return this.send("POST", "/products", { name, default_price: 2999, recurring_interval: "monthly", ...more });
+  }
+
+  phases(product: Resource, phases: Params[]): Promise<Params> {
+    return this.send("PATCH", `/products/${product.id}/phases/bulk_update`, { phases });
+  }
+
+  /** Its event name is its name in snake case. */
+  meter(name = "API calls", more: Params = {}): Promise<Resource> {
+    const event_name = name.toLowerCase().replace(/\W+/g, "_");
+    return this.send("POST", "/billing/metering", { event_name, display_name: name, aggregation: "sum", ...more });
+  }
+
+  credit(payer: Payer, product: Resource, amount: number, more: Params = {}): Promise<Resource> {
+    const credit = { ...payer, product: product.id, billing_credits: amount, expires: "2099-01-01", ...more };
+    return this.send("POST", "/billing/billing_credit", credit);
+  }
+
+  event(payer: Payer, meter: Resource, value: number, more: Params = {}): Promise<Resource> {
+    const event = { ...payer, event_name: meter.event_name, reference: randomUUID(), value, ...more };
+    return this.send("POST", "/billing/metering_events", event);
+  }
+}

@@ -1,0 +1,48 @@
+// Reading what a page says.
+import { expect, type Locator, type Page } from "@playwright/test";
+import { field, type Scope } from "./controls.ts";
+
+export const title = (page: Page): Locator => page.getByRole("heading", { level: 1 });
+
+export const text = (scope: Scope, words: string): Locator => scope.getByText(words, { exact: true });
+
+/** The value beside a label in a list of facts or figures. No role ties the two, so their order does. */
+export const fact = (scope: Scope, label: string): Locator =>
+  scope.getByRole("term").and(text(scope, label)).locator("xpath=following-sibling::dd[1]");
+
+/** A table's rows, as the text under each heading. */
+function readRows(table: Locator): Promise<Record<string, string>[]> {
+  return table.evaluateAll((tables: HTMLTableElement[]) =>
+    tables.flatMap((table) => {
+      // biome-ignore lint/performance/useDomNodeTextContent: two lines of a cell must not run together.
+      const words = (cell: HTMLElement) => cell.innerText.replace(/\s+/g, " ").trim();
+      const [head = [], ...body] = Array.from(table.rows, (row) => Array.from(row.cells, words));
+      return body.map((cells) => Object.fromEntries(cells.map((cell, at) => [head[at], cell])));
+    }),
+  );
+}
+
+/** Exactly these rows, in order. Columns that are not named may hold anything. */
+export async function expectRows(table: Locator, rows: Record<string, string | RegExp>[]): Promise<void> {
+  const matcher = (row: Record<string, string | RegExp>) =>
+    Object.fromEntries(
+      Object.entries(row).map(([name, cell]) => [name, cell instanceof RegExp ? expect.stringMatching(cell) : cell]),
+    );
+  await expect.poll(() => readRows(table)).toMatchObject(rows.map(matcher));
+}
+
+/** At least this row. */
+export async function expectRow(table: Locator, row: Record<string, string>): Promise<void> {
+  await expect.poll(() => readRows(table)).toContainEqual(expect.objectContaining(row));
+}
+
+export async function expectValues(scope: Scope, values: Record<string, string>): Promise<void> {
+  for (const [label, value] of Object.entries(values)) await expect(field(scope, label)).toHaveValue(value);
+}
+
+/** The field is marked invalid, and a screen reader gives `message` with it. */
+export async function expectMessage(control: Locator, message: string): Promise<void> {
+  await expect(control).toHaveAttribute("aria-invalid", "true");
+  await expect(control).toHaveAccessibleDescription(new RegExp(`^${message.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}`));
+  await expect(text(control.page(), message).filter({ visible: true })).not.toHaveCount(0);
+}
