@@ -8,7 +8,7 @@ use tallyhouse_core::{
 
 use crate::{
     Deleted, Fields, List, NoParams, Paged, Request,
-    payer::{PayerFilter, Retrieved},
+    payer::{Commitments, PayerFilter, Retrieved},
 };
 
 endpoints! {
@@ -17,6 +17,7 @@ endpoints! {
     GetAccount: Get "/v1/accounts/{id}", NoParams => Retrieved<Account>;
     ListAccounts: Get "/v1/accounts", Paged<PayerFilter> => List<Account>;
     DeleteAccount: Delete "/v1/accounts/{id}", NoParams => Deleted;
+    GetAccountCommitments: Get "/v1/accounts/{id}/commitments", NoParams => Commitments;
     BlockAccount: Post "/v1/accounts/{id}/block", NoParams => Account;
     UnblockAccount: Post "/v1/accounts/{id}/unblock", NoParams => Account;
 }

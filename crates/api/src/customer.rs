@@ -10,7 +10,7 @@ use tallyhouse_core::{
 
 use crate::{
     Deleted, Fields, List, NoParams, Paged, Request, Whole,
-    payer::{PayerFilter, Retrieved},
+    payer::{Commitments, PayerFilter, Retrieved},
 };
 
 endpoints! {
@@ -20,6 +20,7 @@ endpoints! {
     ListCustomers: Get "/v1/customers", Paged<PayerFilter> => List<Customer>;
     SearchCustomers: Get "/v1/customers/search", Paged<PayerFilter> => List<Customer>;
     DeleteCustomer: Delete "/v1/customers/{id}", NoParams => Deleted;
+    GetCustomerCommitments: Get "/v1/customers/{id}/commitments", NoParams => Commitments;
     BlockCustomer: Post "/v1/customers/{id}/block", NoParams => Customer;
     UnblockCustomer: Post "/v1/customers/{id}/unblock", NoParams => Customer;
 }

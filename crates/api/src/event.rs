@@ -66,6 +66,13 @@ objects! {
     }
 }
 
+impl Event {
+    pub fn why_not_correctable(&self) -> Option<String> {
+        let invoice = self.invoice.as_ref()?;
+        Some(format!("This event is on invoice {}, so it cannot change.", invoice.name))
+    }
+}
+
 /// What makes an event the same as another.
 pub struct EventKey {
     pub event_name: Name,
@@ -115,6 +122,10 @@ impl Submitted {
             |errors| Self::Invalid { key: EventKey::parse(params, &(), context).ok(), errors },
             Self::Valid,
         )
+    }
+
+    pub fn valid(&self) -> Option<&NewEvent> {
+        if let Self::Valid(event) = self { Some(event) } else { None }
     }
 
     pub fn key(&self) -> Option<&EventKey> {

@@ -10,16 +10,22 @@ mod list;
 mod param;
 
 pub mod account;
+pub mod activity;
+pub mod balance;
 pub mod credit;
 pub mod customer;
 pub mod event;
+pub mod invoice;
 pub mod meter;
 pub mod payer;
 pub mod phase;
 pub mod product;
 pub mod report;
+pub mod sandbox;
 pub mod session;
 pub mod settings;
+pub mod subscription;
+pub mod tax_rate;
 
 pub use endpoint::{Deleted, Endpoint, Method};
 pub use error::{ErrorBody, FieldErrors};

@@ -1,6 +1,6 @@
 use tallyhouse_core::{
-    decimal::{Markup, UnitPrice},
-    money::Currency,
+    decimal::{Markup, Quantity, UnitPrice},
+    money::{Currency, Money},
     text::{Name, Note, Reference},
     usage::{Aggregation, MeterStatus},
 };
@@ -11,6 +11,8 @@ endpoints! {
     CreateMeter: Post "/v1/billing/metering", MeterDraft => Meter;
     UpdateMeter: Patch "/v1/billing/metering/{id}", MeterDraft => Meter;
     GetMeter: Get "/v1/billing/metering/{id}", NoParams => Meter;
+    /// What the meter's unbilled usage is worth, and would be after these changes. It changes nothing.
+    PreviewMeter: Get "/v1/billing/metering/{id}/unbilled", MeterDraft => Repricing;
     ListMeters: Get "/v1/billing/metering", Paged<MeterFilter> => List<Meter>;
 }
 
@@ -33,6 +35,15 @@ objects! {
         pub livemode: bool,
         pub created: i64,
         pub updated: i64,
+    }
+
+    pub struct Repricing {
+        pub payers: i64,
+        /// The units that no credit covered.
+        pub usage: Quantity,
+        pub amount_cents: Money,
+        pub new_amount_cents: Money,
+        pub currency: Currency,
     }
 }
 

@@ -6,6 +6,7 @@ use tallyhouse_core::{
     address::{Address, Country},
     decimal::{Markup, Percent, Quantity, UnitPrice, parse_integer},
     invalid,
+    invoice::Collection,
     metadata::Metadata,
     money::{Currency, Money},
     text::{Email, Name, Note, Origin, Password, Reference, Slug, Ssn, WebUrl},
@@ -63,8 +64,22 @@ keyword_params!(
     tallyhouse_core::pricing::PurchaseType,
     tallyhouse_core::time::Step,
     tallyhouse_core::usage::Aggregation,
+    tallyhouse_core::invoice::Balance,
+    tallyhouse_core::invoice::InvoiceStatus,
+    tallyhouse_core::pricing::SubscriptionStatus,
+    crate::balance::Operation,
     crate::session::Mode
 );
+
+impl Param for Collection {
+    fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+        if value == "auto_charge" {
+            Ok(Self::ChargeAutomatically)
+        } else {
+            Self::parse(value.as_str().unwrap_or_default())
+        }
+    }
+}
 
 impl Param for bool {
     fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {

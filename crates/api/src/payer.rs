@@ -4,6 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize, de::DeserializeOwned};
 use serde_json::Value;
 use tallyhouse_core::{
     Keyword,
+    money::{Currency, Money},
     payer::{PayerKind, PayerRef, PayerStatus},
     text::{Name, Reference},
     time::{Instant, Range},
@@ -18,6 +19,13 @@ objects! {
         pub id: String,
         pub name: String,
         pub deleted: bool,
+    }
+
+    /// What deleting a payer would do.
+    pub struct Commitments {
+        pub live_subscriptions: i64,
+        pub unbilled_amount_cents: Money,
+        pub currency: Currency,
     }
 
     /// Enough of any other record to name it and link to it.

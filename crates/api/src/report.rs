@@ -2,18 +2,22 @@
 
 use tallyhouse_core::{
     decimal::Quantity,
+    money::{Currency, Money},
     payer::PayerRef,
-    text::{Name, REQUIRED},
+    pricing::Interval,
+    text::{Name, REQUIRED, Reference},
     time::{Instant, Range, Step},
     usage::Aggregation,
 };
 
-use crate::{Fields, Request};
+use crate::{Fields, Request, invoice::InvoiceLine};
 
 endpoints! {
     GetPayerReport: Get "/v1/billing/report/customer", PayerReportQuery => Report;
     GetMeterReport: Get "/v1/billing/report/event/{event_name}", ReportQuery => MeterReport;
     GetMetersReport: Get "/v1/billing/report/events", MetersReportQuery => Report;
+    GetSubscriptionReport: Get "/v1/billing/report/subscription", SubscriptionQuery => Report;
+    GetThresholdProgress: Get "/v1/billing/report/threshold_progress", ThresholdQuery => ThresholdProgress;
     GetUsageSeries: Get "/v1/billing/report/series", SeriesQuery => UsageSeries;
 }
 
@@ -42,6 +46,27 @@ objects! {
         pub event_name: String,
         pub usage: Quantity,
         pub billing_metric: String,
+        pub customer: Option<String>,
+        pub account: Option<String>,
+        pub account_id: Option<String>,
+        pub livemode: bool,
+    }
+
+    pub struct ThresholdProgress {
+        pub object: String,
+        /// All unbilled usage, before tax.
+        pub accumulated_amount_cents: Money,
+        /// 0 for none.
+        pub threshold_amount_cents: Money,
+        /// Rounded down. It can pass 100.
+        pub threshold_percentage: i64,
+        pub currency: Currency,
+        pub oldest_pending_charge_at: Option<String>,
+        pub period_start: String,
+        pub period_end: String,
+        pub billing_cycle: Interval,
+        /// What `accumulated_amount_cents` is made of.
+        pub line_items: Vec<InvoiceLine>,
         pub customer: Option<String>,
         pub account: Option<String>,
         pub account_id: Option<String>,
@@ -121,5 +146,23 @@ impl Request for SeriesQuery {
         let step = step.unwrap_or(Step::suiting(query.range));
         let pieces = f.check("end_date", step.cut(query.range, f.context.zone))?;
         Some(Self { query, event_names, step, pieces })
+    }
+}
+
+pub struct SubscriptionQuery(pub Reference);
+
+impl Request for SubscriptionQuery {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        f.required("subscription").map(Self)
+    }
+}
+
+pub struct ThresholdQuery(pub PayerRef);
+
+impl Request for ThresholdQuery {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        f.payer().map(Self)
     }
 }

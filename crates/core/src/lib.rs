@@ -55,10 +55,14 @@ macro_rules! serde_as_text {
 pub mod address;
 pub mod credit;
 pub mod decimal;
+pub mod invoice;
 pub mod metadata;
 pub mod money;
 pub mod payer;
 pub mod pricing;
+pub mod region;
+pub mod schedule;
+pub mod tax;
 pub mod text;
 pub mod time;
 pub mod usage;

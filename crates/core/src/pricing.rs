@@ -37,6 +37,10 @@ impl Interval {
         }
     }
 
+    pub fn is_a_month_or_less(self) -> bool {
+        self.months_and_days().0 <= 1
+    }
+
     /// When period `index` begins. It is counted from `anchor`, never from the period before, so a
     /// short month does not pull later periods forward. The local time of day is kept.
     pub fn period_start(self, anchor: Instant, index: i64, zone: &dyn Zone) -> Instant {
@@ -136,4 +140,13 @@ pub fn timeline(price: Money, terms: &[Term]) -> Vec<Stretch> {
 pub fn stretch_at(price: Money, terms: &[Term], index: i64) -> Stretch {
     let plain = Stretch { phase: None, first_period: 0, periods: None, fee: price };
     timeline(price, terms).into_iter().rfind(|stretch| stretch.first_period <= index).unwrap_or(plain)
+}
+
+keywords! {
+    SubscriptionStatus {
+        Active = "active",
+        /// A charge failed, and that invoice is unpaid.
+        PastDue = "past_due",
+        Canceled = "canceled",
+    }
 }

@@ -7,7 +7,8 @@ use ethnum::U256;
 use crate::{
     decimal::{Markup, Quantity, UnitPrice, divide_rounding},
     money::{Currency, Money, Overflow},
-    time::HOUR_MS,
+    pricing::Interval,
+    time::{HOUR_MS, Instant, Range, Zone},
 };
 
 /// How far ahead of the clock an event may be dated.
@@ -74,4 +75,16 @@ pub fn worth(
     let exact = marked_up.and_then(|units| units.checked_mul(price.wide())).ok_or(Overflow)?;
     let minor_unit = hundred * Quantity::ONE.wide() * UnitPrice::ONE.wide() / 10_u128.pow(currency.places());
     i64::try_from(divide_rounding(exact, minor_unit)).map(Money).map_err(|_| Overflow)
+}
+
+/// The cycle in which a pooled event dated `at` is billed: a period of the monthly subscription that
+/// began at `subscribed`, or with none, a calendar month.
+///
+/// A month that was still open when the subscription began runs on into its first period, so that
+/// no key is billed twice for the changeover.
+pub fn pool_cycle(at: Instant, subscribed: Option<Instant>, zone: &dyn Zone) -> Range {
+    let month = zone.month_around(at);
+    let Some(anchor) = subscribed.filter(|anchor| *anchor < month.end) else { return month };
+    let period = Interval::Monthly.period_around(anchor, at, zone);
+    if period.start == anchor { Range { start: zone.month_around(anchor).start, ..period } } else { period }
 }

@@ -48,6 +48,7 @@ pub(crate) fn blank(
         id: new_id(),
         payer,
         product,
+        subscription: None,
         amount,
         available: amount,
         starts: None,
@@ -55,7 +56,7 @@ pub(crate) fn blank(
         limited: false,
         watchlist: false,
         voided: None,
-        after_event: Key::new(op.books.next_key::<Event>()?.0 - 1),
+        after_event: op.books.last_key()?,
         created: op.now,
         updated: op.now,
     })
@@ -79,7 +80,7 @@ pub fn update(op: &Op, credit: Credit, changes: &CreditChanges) -> Result<Credit
     Ok(credit)
 }
 
-/// What it had already covered stays covered. Its figures stay too, but nothing more is drawn.
+/// Its figures stay as they are, and so do the events that it covered, but nothing more is drawn.
 pub fn void(op: &Op, credit: Credit) -> Result<Credit> {
     if credit.voided.is_some() {
         return Err(Error::conflict("credit_voided", "This credit is already voided."));
@@ -123,7 +124,7 @@ pub fn view(op: &Op, credit: &Credit) -> Result<api::Credit> {
         payer,
         product: product.id,
         product_name: product.name,
-        subscription: None,
+        subscription: credit.subscription.map(|key| op.books.get(key)).transpose()?.map(|subscription| subscription.id),
         billing_credits: credit.amount,
         available_credits: credit.available,
         used_credits: credit.amount - credit.available,

@@ -1,18 +1,18 @@
 //! Makes a request safe to repeat.
 
 use tallyhouse_core::time::DAY_MS;
-use tallyhouse_store::Replay;
+use tallyhouse_store::{Replay, Scope};
 
-use crate::{Error, Op, Result, real_time};
+use crate::{Engine, Error, Op, Result, real_time};
 
 const PURPOSE: &str = "stored response";
 
 /// A request that came with an idempotency key.
-pub struct Keyed<'a> {
-    pub credential: &'a str,
-    pub key: &'a str,
+pub struct Keyed {
+    pub credential: String,
+    pub key: String,
     /// The route and parameters, written the same way whenever they mean the same.
-    pub request: &'a str,
+    pub request: String,
 }
 
 pub struct Answer {
@@ -20,25 +20,52 @@ pub struct Answer {
     pub replayed: bool,
 }
 
+impl Answer {
+    pub fn fresh(body: String) -> Self {
+        Self { body, replayed: false }
+    }
+}
+
+/// The answer that this request has already been given, if any.
+fn earlier(op: &Op, keyed: &Keyed) -> Result<Option<Answer>> {
+    op.books.forget_expired_replays(real_time())?;
+    let Some(earlier) = op.books.replay(&keyed.credential, &keyed.key)? else { return Ok(None) };
+    if earlier.fingerprint != op.vault.fingerprint(&keyed.request) {
+        return Err(Error::IdempotencyMismatch);
+    }
+    Ok(Some(Answer { body: op.vault.open(PURPOSE, &earlier.response_sealed)?, replayed: true }))
+}
+
 /// Runs `answer` unless this request has succeeded in the last 24 hours. The answer is stored in
 /// the same transaction as its effects, so neither can exist without the other.
-pub fn once(op: &Op, keyed: &Keyed, answer: impl FnOnce() -> Result<String>) -> Result<Answer> {
-    let (now, fingerprint) = (real_time(), op.vault.fingerprint(keyed.request));
-    op.books.forget_expired_replays(now)?;
-    if let Some(earlier) = op.books.replay(keyed.credential, keyed.key)? {
-        if earlier.fingerprint != fingerprint {
-            return Err(Error::IdempotencyMismatch);
-        }
-        return Ok(Answer { body: op.vault.open(PURPOSE, &earlier.response_sealed)?, replayed: true });
+pub fn once(op: &Op, keyed: Option<&Keyed>, answer: impl FnOnce() -> Result<String>) -> Result<Answer> {
+    let Some(keyed) = keyed else { return answer().map(Answer::fresh) };
+    if let Some(earlier) = earlier(op, keyed)? {
+        return Ok(earlier);
     }
     let body = answer()?;
     op.books.insert(&Replay {
         key: op.books.next_key()?,
-        credential: keyed.credential.to_owned(),
-        idempotency_key: keyed.key.to_owned(),
-        fingerprint,
+        credential: keyed.credential.clone(),
+        idempotency_key: keyed.key.clone(),
+        fingerprint: op.vault.fingerprint(&keyed.request),
         response_sealed: op.vault.seal(PURPOSE, &body)?,
-        expires: now.plus_ms(DAY_MS),
+        expires: real_time().plus_ms(DAY_MS),
     })?;
-    Ok(Answer { body, replayed: false })
+    Ok(Answer::fresh(body))
+}
+
+/// As `once`, for work that makes its own transactions, and so has to be harmless to repeat anyway.
+pub fn in_steps(
+    engine: &Engine,
+    scope: Scope,
+    keyed: Option<&Keyed>,
+    answer: impl FnOnce() -> Result<String>,
+) -> Result<Answer> {
+    let Some(keyed) = keyed else { return answer().map(Answer::fresh) };
+    if let Some(earlier) = engine.write(scope, |op| earlier(op, keyed))? {
+        return Ok(earlier);
+    }
+    let body = answer()?;
+    engine.write(scope, |op| once(op, Some(keyed), || Ok(body)))
 }

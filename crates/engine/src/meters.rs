@@ -1,14 +1,15 @@
 use tallyhouse_api::{
     Paged,
-    meter::{self as api, MeterDraft, MeterFilter},
+    meter::{self as api, MeterDraft, MeterFilter, Repricing},
 };
-use tallyhouse_core::{text::Name, usage::MeterStatus};
-use tallyhouse_store::{Key, Meter, MeterSearch};
+use tallyhouse_core::{decimal::Quantity, text::Name, usage::MeterStatus};
+use tallyhouse_store::{Json, Key, Meter, MeterSearch};
 
 use crate::{
     Error, Listed, Op, Result,
+    billing::Unbilled,
     op::{new_id, window},
-    products,
+    products, scheduler,
 };
 
 pub fn find(op: &Op, id: &str) -> Result<Meter> {
@@ -78,7 +79,27 @@ pub fn create(op: &Op, draft: MeterDraft) -> Result<Meter> {
 pub fn update(op: &Op, old: Meter, draft: MeterDraft) -> Result<Meter> {
     let meter = Meter { id: old.id, created: old.created, ..drafted(op, draft, old.key)? };
     op.books.update(&meter)?;
+    if (meter.price, meter.markup) != (old.price, old.markup) {
+        scheduler::all_thresholds_changed(op, Some(meter.key))?;
+    }
     Ok(meter)
+}
+
+/// What `update` would do to the worth of the meter's unbilled usage.
+pub fn repricing(op: &Op, old: &Meter, draft: MeterDraft) -> Result<Repricing> {
+    let new = drafted(op, draft, old.key)?;
+    let (usage, amount_cents, new_amount_cents) = Default::default();
+    let mut repricing = Repricing { payers: 0, usage, amount_cents, new_amount_cents, currency: old.currency };
+    for payer in op.books.payers_with_unbilled_lots(Some(old.key))? {
+        let unbilled = Unbilled::of(op, payer)?;
+        let (Some(before), Some(after)) = (unbilled.line_at(old)?, unbilled.line_at(&new)?) else { continue };
+        let usage = before.metered.map_or(Quantity::ZERO, |Json(metered)| metered.usage() - metered.credited);
+        repricing.payers += i64::from(usage > Quantity::ZERO);
+        repricing.usage += usage;
+        repricing.amount_cents = repricing.amount_cents.plus(before.amount)?;
+        repricing.new_amount_cents = repricing.new_amount_cents.plus(after.amount)?;
+    }
+    Ok(repricing)
 }
 
 pub fn view(op: &Op, meter: &Meter) -> Result<api::Meter> {

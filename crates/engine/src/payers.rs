@@ -2,17 +2,22 @@
 
 use tallyhouse_api::{
     Deleted, Paged,
-    payer::{PayerFilter, PayerSummary, Retrieved},
+    activity::ActivityType,
+    payer::{Commitments, PayerFilter, PayerSummary, Retrieved},
 };
 use tallyhouse_core::{
     Keyword,
+    invoice::BillingReason,
     payer::{PayerKind, PayerRef, PayerStatus},
 };
 use tallyhouse_store::{Key, Payer, PayerSearch};
 
 use crate::{
-    Error, Listed, Op, Result, activity, customers,
+    Error, Listed, Op, Result, activity,
+    billing::{self, Occasion, Unbilled},
+    customers, invoices,
     op::{new_id, window},
+    scheduler, subscriptions,
 };
 
 /// Deleted payers too, whose history can still be read.
@@ -20,9 +25,15 @@ pub fn find_any(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
     op.books.payer(kind, id)?.ok_or(Error::not_found(kind.word()))
 }
 
-/// A payer that can be written to.
+fn not_deleted(payer: Payer) -> Result<Payer> {
+    if payer.deleted.is_some() { Err(Error::not_found(payer.kind.word())) } else { Ok(payer) }
+}
+
+/// A payer that is about to be written to. What had fallen due for it is done first.
 pub fn find(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
-    Some(find_any(op, kind, id)?).filter(|payer| payer.deleted.is_none()).ok_or(Error::not_found(kind.word()))
+    let payer = not_deleted(find_any(op, kind, id)?)?;
+    scheduler::catch_up(op, payer.key)?;
+    Ok(payer)
 }
 
 /// The payer that a write's `customer` or `account` parameter names.
@@ -30,9 +41,19 @@ pub(crate) fn named(op: &Op, payer: &PayerRef) -> Result<Payer> {
     find(op, payer.kind, &payer.id).map_err(|error| error.at(payer.kind.word()))
 }
 
+/// The payer that a read's `customer` or `account` parameter names.
+pub(crate) fn referenced(op: &Op, payer: &PayerRef) -> Result<Payer> {
+    find_any(op, payer.kind, &payer.id).map_err(|error| error.at(payer.kind.word()))
+}
+
+/// As `referenced`, but not one that has been deleted.
+pub(crate) fn live(op: &Op, payer: &PayerRef) -> Result<Payer> {
+    not_deleted(referenced(op, payer)?).map_err(|error| error.at(payer.kind.word()))
+}
+
 /// The payer that a list or a report is narrowed to, if any.
 pub(crate) fn filtered(op: &Op, payer: Option<&PayerRef>) -> Result<Option<Payer>> {
-    payer.map(|payer| find_any(op, payer.kind, &payer.id).map_err(|error| error.at(payer.kind.word()))).transpose()
+    payer.map(|payer| referenced(op, payer)).transpose()
 }
 
 pub(crate) fn filtered_key(op: &Op, payer: Option<&PayerRef>) -> Result<Option<Key<Payer>>> {
@@ -66,12 +87,17 @@ pub(crate) fn save(op: &Op, payer: Payer) -> Result<Payer> {
     let is_new = payer.version == 0;
     let payer = Payer { updated: op.now, version: (payer.version + 1).max(op.now.0), ..payer };
     if is_new { op.books.insert(&payer) } else { op.books.update(&payer) }?;
+    if !is_new {
+        scheduler::threshold_changed(op, &payer)?;
+    }
     match payer.kind {
-        PayerKind::Customer if payer.deleted.is_some() => activity::record(op, "customer.deleted", &tombstone(&payer))?,
+        PayerKind::Customer if payer.deleted.is_some() => {
+            activity::record(op, ActivityType::CustomerDeleted, &tombstone(&payer))?
+        }
         PayerKind::Customer => {
             activity::record(
                 op,
-                if is_new { "customer.created" } else { "customer.updated" },
+                if is_new { ActivityType::CustomerCreated } else { ActivityType::CustomerUpdated },
                 &customers::view(op, &payer),
             )?;
         }
@@ -84,7 +110,21 @@ pub fn set_status(op: &Op, payer: Payer, status: PayerStatus) -> Result<Payer> {
     if payer.status == status { Ok(payer) } else { save(op, Payer { status, ..payer }) }
 }
 
+pub fn commitments(op: &Op, payer: &Payer) -> Result<Commitments> {
+    let unbilled = Unbilled::of(op, payer.key)?;
+    Ok(Commitments {
+        live_subscriptions: unbilled.subscriptions.len() as i64,
+        unbilled_amount_cents: billing::subtotal(&unbilled.charges(Occasion::Everything)?)?,
+        currency: op.currency(),
+    })
+}
+
+/// Issues one last invoice for all unbilled usage, ends the subscriptions, and erases the SSN.
 pub fn delete(op: &Op, payer: Payer) -> Result<Deleted> {
+    invoices::bill_if_worth_anything(op, payer.key, BillingReason::Deletion, None, Occasion::Everything)?;
+    for subscription in op.books.live_subscriptions(payer.key)? {
+        subscriptions::close(op, subscription, op.now)?;
+    }
     Ok(tombstone(&save(op, Payer { deleted: Some(op.now), ssn_sealed: None, ..payer })?))
 }
 

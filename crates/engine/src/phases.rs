@@ -8,7 +8,7 @@ use tallyhouse_store::{Key, Phase, Product};
 
 use crate::{Error, Op, Result, op::new_id};
 
-const OBJECT: &str = "subscription_phase";
+pub(crate) const OBJECT: &str = "subscription_phase";
 
 pub fn find(op: &Op, product: &Product, id: &str) -> Result<Phase> {
     op.books.phases(product.key)?.into_iter().find(|phase| phase.id == id).ok_or(Error::not_found("phase"))

@@ -1,9 +1,10 @@
 use tallyhouse_api::{
     Deleted, Paged,
+    activity::ActivityType,
     product::{self as api, ProductDraft, ProductFilter, ProductUses, Recurring},
 };
 use tallyhouse_core::pricing::PurchaseType;
-use tallyhouse_store::{Credit, Key, Meter, Product, ProductSearch};
+use tallyhouse_store::{Credit, Key, Meter, Product, ProductSearch, Subscription};
 
 use crate::{
     Error, Listed, Op, Result, activity,
@@ -56,21 +57,21 @@ fn drafted(op: &Op, draft: ProductDraft, key: Key<Product>) -> Product {
 pub fn create(op: &Op, draft: ProductDraft) -> Result<Product> {
     let product = drafted(op, draft, op.books.next_key()?);
     op.books.insert(&product)?;
-    activity::record(op, "product.created", &view(op, &product))?;
+    activity::record(op, ActivityType::ProductCreated, &view(op, &product))?;
     Ok(product)
 }
 
 pub fn update(op: &Op, old: Product, draft: ProductDraft) -> Result<Product> {
     let product = Product { id: old.id, created: old.created, ..drafted(op, draft, old.key) };
     op.books.update(&product)?;
-    activity::record(op, "product.updated", &view(op, &product))?;
+    activity::record(op, ActivityType::ProductUpdated, &view(op, &product))?;
     Ok(product)
 }
 
 /// An invoice refers to a product only through a subscription or a meter, so these cover it.
 pub fn uses(op: &Op, product: &Product) -> Result<ProductUses> {
     Ok(ProductUses {
-        subscriptions: 0,
+        subscriptions: op.books.count_for_product::<Subscription>(product.key)?,
         credits: op.books.count_for_product::<Credit>(product.key)?,
         meters: op.books.count_for_product::<Meter>(product.key)?,
     })
@@ -83,7 +84,7 @@ pub fn delete(op: &Op, product: Product) -> Result<Deleted> {
     op.books.delete_phases(product.key)?;
     op.books.delete(product.key)?;
     let deleted = Deleted::new("product", product.id);
-    activity::record(op, "product.deleted", &deleted)?;
+    activity::record(op, ActivityType::ProductDeleted, &deleted)?;
     Ok(deleted)
 }
 

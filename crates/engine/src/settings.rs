@@ -1,8 +1,8 @@
 use tallyhouse_api::settings::{self as api, CURRENCY_IS_FIXED, SettingsDraft};
 use tallyhouse_core::money::{Currency, Money};
-use tallyhouse_store::{Key, Settings};
+use tallyhouse_store::Settings;
 
-use crate::{Error, NamedZone, Op, Result};
+use crate::{Error, NamedZone, Op, Result, scheduler};
 
 pub(crate) fn defaults(name: &str) -> Settings {
     Settings {
@@ -15,7 +15,6 @@ pub(crate) fn defaults(name: &str) -> Settings {
         embed_origins: Vec::new(),
         allow_moves_to: Vec::new(),
         held_clock: None,
-        checked_event: Key::default(),
     }
 }
 
@@ -56,5 +55,12 @@ pub fn update(op: &Op, draft: SettingsDraft) -> Result<api::Settings> {
         allow_moves_to: draft.allow_moves_to,
         ..op.settings.clone()
     })?;
-    view(&op.refreshed()?)
+    let (before, op) = (op, &op.refreshed()?);
+    if op.zone.name() != before.zone.name() {
+        scheduler::zone_changed(op, &before.zone)?;
+    }
+    if op.settings.threshold != before.settings.threshold {
+        scheduler::all_thresholds_changed(op, None)?;
+    }
+    view(op)
 }

@@ -1,5 +1,6 @@
 //! The `tallyhouse` binary: command line, HTTP, and the dialects that translate for the engine.
 
+mod background;
 mod cli;
 mod frame;
 mod http;

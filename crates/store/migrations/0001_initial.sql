@@ -67,8 +67,6 @@ CREATE TABLE settings (
     embed_origins TEXT NOT NULL,
     allow_moves_to TEXT NOT NULL,
     held_clock BIGINT,
-    -- The last event whose payer has been checked against its threshold.
-    checked_event BIGINT NOT NULL,
     PRIMARY KEY (scope, seq)
 );
 
@@ -480,7 +478,7 @@ CREATE TABLE jobs (
     scope BIGINT NOT NULL,
     seq BIGINT NOT NULL,
     id TEXT NOT NULL,
-    kind TEXT NOT NULL,
+    task TEXT NOT NULL,
     rank BIGINT NOT NULL,
     payer BIGINT NOT NULL,
     subject BIGINT NOT NULL,
@@ -489,7 +487,7 @@ CREATE TABLE jobs (
     retry BIGINT,
     error TEXT,
     PRIMARY KEY (scope, seq),
-    UNIQUE (scope, payer, kind, subject)
+    UNIQUE (scope, payer, task, subject)
 );
 CREATE INDEX jobs_by_due ON jobs (scope, due, rank, subject);
 

@@ -39,7 +39,12 @@ impl<'a> Books<'a> {
 
     /// The key for the next row of a table. It holds until the transaction ends.
     pub fn next_key<T: Record>(self) -> Result<Key<T>> {
-        Ok(Key::new(self.select::<T>().greatest::<i64>("seq")?.unwrap_or(0) + 1))
+        Ok(Key::new(self.last_key::<T>()?.0 + 1))
+    }
+
+    /// The key of a table's newest row, or one below all keys.
+    pub fn last_key<T: Record>(self) -> Result<Key<T>> {
+        Ok(self.select::<T>().greatest("seq")?.unwrap_or_default())
     }
 
     /// A row that another one refers to.
@@ -67,6 +72,11 @@ impl<'a> Books<'a> {
 
     pub fn insert_all<'r, T: Record + 'r>(self, records: impl IntoIterator<Item = &'r T>) -> Result<()> {
         self.insert_rows(T::TABLE, T::WRITTEN, records.into_iter().map(T::to_values).collect(), "")
+    }
+
+    /// Leaves out each record that a unique index already has.
+    pub(crate) fn insert_missing<T: Record>(self, records: &[T]) -> Result<()> {
+        self.insert_rows(T::TABLE, T::WRITTEN, records.iter().map(T::to_values).collect(), "ON CONFLICT DO NOTHING")
     }
 
     /// Inserts the records that are new, and writes only `columns` of those that are not.

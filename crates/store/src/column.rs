@@ -5,10 +5,12 @@ use tallyhouse_core::{
     address::Address,
     credit::CreditCause,
     decimal::{Markup, Percent, Quantity, UnitPrice},
+    invoice::{Balance, BalanceCause, BillingReason, Collection, InvoiceStatus, SettlementKind},
     metadata::Metadata,
     money::{Currency, Money},
     payer::{AccountType, PayerKind, PayerStatus},
-    pricing::{Interval, Pricing},
+    pricing::{Interval, Pricing, SubscriptionStatus},
+    schedule::Task,
     time::{Date, Instant},
     usage::Aggregation,
 };
@@ -76,7 +78,8 @@ columns!(Text, String::clone, Some; String);
 columns!(
     Text, ToString::to_string, |text| text.parse().ok();
     Quantity, UnitPrice, Percent, Markup, Currency, Date, PayerKind, PayerStatus, AccountType, Interval, Aggregation,
-    CreditCause, crate::LotState
+    CreditCause, crate::LotState, InvoiceStatus, BillingReason, Collection, Balance, BalanceCause, SettlementKind,
+    SubscriptionStatus, Task
 );
 columns!(Text, to_json, |text| serde_json::from_str(&text).ok(); Address, Metadata, Pricing, Vec<String>);
 

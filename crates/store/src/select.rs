@@ -18,6 +18,10 @@ pub struct Window {
     pub take: i64,
 }
 
+impl Window {
+    pub const FIRST: Self = Self { skip: 0, take: 1 };
+}
+
 pub struct Page<T> {
     pub rows: Vec<T>,
     pub has_more: bool,

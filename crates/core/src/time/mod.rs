@@ -126,6 +126,10 @@ impl Range {
         self.start <= at && at < self.end
     }
 
+    pub fn overlap(self, other: Self) -> Self {
+        Self { start: self.start.max(other.start), end: self.end.min(other.end) }
+    }
+
     pub fn is_empty(self) -> bool {
         self.end <= self.start
     }

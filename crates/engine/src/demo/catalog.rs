@@ -1,10 +1,12 @@
 use serde_json::{Value, json};
 use tallyhouse_store::Product;
 
-use crate::{Op, Result, meters, phases, products};
+use crate::{Op, Result, meters, phases, products, tax_rates};
 
 pub(super) struct Catalog {
     pub prepaid_pack: Product,
+    /// Fleet, Growth and Starter.
+    pub plans: Vec<Product>,
 }
 
 fn product(op: &Op, params: &Value) -> Result<Product> {
@@ -58,6 +60,12 @@ impl Catalog {
             json!({"event_name": "geocode_requests", "display_name": "Geocoding requests", "aggregation": "sum", "value": "0.0025"}),
         ];
         meter_params.iter().try_for_each(|params| meters::create(op, op.parse(params, &None)?).map(drop))?;
-        Ok(Self { prepaid_pack })
+        let rates = [
+            json!({"name": "Sales tax", "percentage": "8.25", "country": "US", "state": "TX"}),
+            json!({"name": "VAT", "percentage": 20, "country": "GB"}),
+            json!({"name": "VAT", "percentage": "25.5", "country": "FI"}),
+        ];
+        rates.iter().try_for_each(|params| tax_rates::create(op, op.parse(params, &())?).map(drop))?;
+        Ok(Self { prepaid_pack, plans })
     }
 }

@@ -4,6 +4,7 @@
 //! the last three months. All of it is one transaction.
 
 mod catalog;
+mod money;
 mod people;
 
 use fastrand::Rng;
@@ -17,7 +18,7 @@ use tallyhouse_core::{
 use tallyhouse_store::Payer;
 
 use self::catalog::Catalog;
-use crate::{Error, Op, Result, credits, payers, settings, usage};
+use crate::{Error, Op, Result, credits, payers, scheduler, settings, subscriptions, usage};
 
 const DAYS: i64 = 92;
 
@@ -40,7 +41,8 @@ pub fn fill(op: &Op) -> Result<()> {
         return Err(Error::conflict("not_empty", "The demo business goes only into an empty sandbox."));
     }
     let address = json!({"line_1": "400 Meridian Way", "city": "Portland", "state": "OR", "postal_code": "97204", "country": "US"});
-    let details = json!({"name": "Waypoint Maps", "address": address, "currency": "USD"});
+    let details =
+        json!({"name": "Waypoint Maps", "address": address, "currency": "USD", "threshold_amount_cents": 60_000});
     settings::update(op, op.parse(&details, &settings::view(op)?)?)?;
 
     let op = &op.refreshed()?;
@@ -49,10 +51,13 @@ pub fn fill(op: &Op) -> Result<()> {
     let (mut rng, mut clients) = (Rng::with_seed(7), Vec::<Client>::new());
     for day in 0..=DAYS {
         let today = days_ago(DAYS - day);
+        scheduler::run_due(&today, None, usize::MAX)?;
         let events = clients.iter().flat_map(|client| days_events(&today, client, &mut rng));
         let events = events.map(|event| Submitted::read(&event, today.context())).collect();
         usage::record_all(&today, events)?.into_iter().try_for_each(|outcome| outcome.map(drop))?;
 
+        scheduler::run_due(&today, None, usize::MAX)?;
+        money::collect(&today, &mut rng)?;
         // Half are there from the first days; the rest join one by one.
         let expected = (2 * day + 2).min(20 + day / 3).min(people::COUNT as i64) as usize;
         for number in clients.len()..expected {
@@ -61,14 +66,19 @@ pub fn fill(op: &Op) -> Result<()> {
             clients.push(client);
         }
     }
-    clients
-        .into_iter()
-        .skip(17)
-        .take(1)
-        .try_for_each(|client| payers::set_status(op, client.payer, PayerStatus::Blocked).map(drop))
+    money::leave_loose_ends(op, &clients)?;
+    payers::set_status(op, clients.swap_remove(17).payer, PayerStatus::Blocked).map(drop)
 }
 
 fn welcome(op: &Op, catalog: &Catalog, client: &Client, number: usize) -> Result<()> {
+    if number % 7 == 1 {
+        money::grant_promotion(op, client)?;
+    }
+    // One in five pays only for what it uses.
+    if number % 5 != 4 {
+        let plan = &catalog.plans[usize::from(client.size < 20) + usize::from(client.size < 4)];
+        subscriptions::create(op, op.parse(&client.params(json!({"product": plan.id})), &())?)?;
+    }
     if number.is_multiple_of(3) {
         let (amount, days) = [(50_000, 365), (250_000, 180), (20_000, 45), (2_000_000, 365)][number / 3 % 4];
         let credit = client.params(json!({

@@ -2,8 +2,8 @@ use tallyhouse_api::event::Correction;
 use tallyhouse_core::Keyword;
 use tallyhouse_store::Event;
 
-use super::{check_worth, draw_time, draws::Draws, totals};
-use crate::{Error, Op, Result};
+use super::{check_worth, draw_time, draws::Draws, totals, view};
+use crate::{Error, Op, Result, scheduler};
 
 /// Gives back the credit that the event drew, and draws again for its new value.
 pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
@@ -13,6 +13,12 @@ pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
     let (payer, meter) = (op.books.get(old.payer)?, op.books.get(old.meter)?);
     if payer.deleted.is_some() {
         return Err(Error::not_found(payer.kind.word()));
+    }
+    scheduler::catch_up(op, payer.key)?;
+    // Catching up may have billed the event, or moved it to another lot.
+    let old = op.books.get(old.key)?;
+    if let Some(reason) = view(op, &old)?.why_not_correctable() {
+        return Err(Error::conflict("event_invoiced", reason));
     }
     let Some(value) = correction.value.filter(|value| *value != old.value) else { return Ok(old) };
 
@@ -24,5 +30,6 @@ pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
     op.books.update(&event)?;
     totals::restate(op, &old, &event)?;
     draws.save()?;
+    scheduler::usage_changed(op, &[payer])?;
     Ok(event)
 }

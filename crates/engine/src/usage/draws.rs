@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, hash_map::Entry};
 
+use tallyhouse_api::activity::ActivityType;
 use tallyhouse_core::{
     credit::{CreditCause, draw},
     decimal::Quantity,
@@ -90,6 +91,6 @@ impl<'a> Draws<'a> {
         changed.retain(|credit| credit.available == Quantity::ZERO && self.opening[&credit.key] > Quantity::ZERO);
         changed
             .into_iter()
-            .try_for_each(|credit| activity::record(op, "billing_credit.exhausted", &credits::view(op, credit)?))
+            .try_for_each(|credit| activity::record(op, ActivityType::CreditExhausted, &credits::view(op, credit)?))
     }
 }

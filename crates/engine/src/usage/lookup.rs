@@ -6,7 +6,7 @@ use tallyhouse_core::{payer::PayerKind, time::Range};
 use tallyhouse_store::{Event, EventSearch, Key, LotState, Window};
 use uuid::{Builder, Uuid};
 
-use crate::{Error, Listed, Op, Result, meters, op::window, payers};
+use crate::{Error, Listed, Op, Result, invoices, meters, op::window, payers};
 
 const KEY_MASK: u128 = (1 << 48) - 1;
 
@@ -29,8 +29,8 @@ pub fn find(op: &Op, id_or_reference: &str, lookup: &EventLookup) -> Result<Even
     if let Some(event) = by_id(op, id_or_reference)?.filter(|event| meter.is_none_or(|meter| event.meter == meter)) {
         return Ok(event);
     }
-    let search = EventSearch { payer: None, meter, reference: Some(id_or_reference), dated: Range::ALL };
-    let mut found = op.books.events(&search, Window { skip: 0, take: 1 })?;
+    let search = EventSearch { payer: None, meter, reference: Some(id_or_reference), invoice: None, dated: Range::ALL };
+    let mut found = op.books.events(&search, Window::FIRST)?;
     if found.has_more {
         let reason = "Several meters have an event with this reference. Send event_name to say which.";
         return Err(Error::conflict("ambiguous_reference", reason).at("event_name"));
@@ -40,8 +40,11 @@ pub fn find(op: &Op, id_or_reference: &str, lookup: &EventLookup) -> Result<Even
 
 pub fn list(op: &Op, query: &Paged<EventFilter>) -> Result<Listed<api::Event>> {
     let filter = &query.filter;
+    let invoice =
+        filter.invoice.as_ref().map(|id| invoices::find(op, id).map_err(|error| error.at("invoice"))).transpose()?;
     let search = EventSearch {
-        payer: payers::filtered_key(op, filter.payer.as_ref())?,
+        payer: payers::filtered_key(op, filter.payer.as_ref())?.or(invoice.as_ref().map(|invoice| invoice.payer)),
+        invoice: invoice.map(|invoice| invoice.key),
         meter: filter.event_name.as_ref().map(|name| meters::named(op, name)).transpose()?.map(|meter| meter.key),
         reference: filter.reference.as_deref(),
         dated: filter.dated,
@@ -51,6 +54,7 @@ pub fn list(op: &Op, query: &Paged<EventFilter>) -> Result<Listed<api::Event>> {
 
 pub fn view(op: &Op, event: &Event) -> Result<api::Event> {
     let (meter, lot) = (op.books.get(event.meter)?, op.books.get(event.lot)?);
+    let billable = lot.state != LotState::Late;
     let payer = payers::summary(&op.books.get(event.payer)?);
     Ok(api::Event {
         id: event_id(event),
@@ -68,8 +72,8 @@ pub fn view(op: &Op, event: &Event) -> Result<api::Event> {
         meter_name: meter.label().to_owned(),
         billing_metric: meter.id,
         event_name: meter.event_name,
-        invoice: None,
-        billable: lot.state != LotState::Late,
+        invoice: invoices::named(op, lot.invoice.filter(|_| billable))?,
+        billable,
         livemode: op.livemode(),
         created: event.created.unix(),
         updated: event.corrected.unwrap_or(event.created).unix(),

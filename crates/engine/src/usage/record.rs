@@ -1,11 +1,11 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use tallyhouse_api::event::{EventKey, NewEvent, Submitted};
 use tallyhouse_core::{decimal::Quantity, payer::PayerRef, usage::Aggregation};
 use tallyhouse_store::{Event, Key, Meter, Payer};
 
 use super::{check_worth, draws::Draws, totals::Totals};
-use crate::{Error, Op, Result, payers};
+use crate::{Error, Op, Result, payers, scheduler};
 
 pub struct Recorded {
     pub event: Event,
@@ -19,6 +19,7 @@ pub fn record(op: &Op, event: Submitted) -> Result<Recorded> {
 
 /// Records events in order. One that is refused leaves no trace, and does not stop the rest.
 pub fn record_all(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded>>> {
+    catch_up(op, &events)?;
     let mut intake = Intake::new(op, &events)?;
     let mut outcomes = Vec::with_capacity(events.len());
     for event in events {
@@ -31,7 +32,23 @@ pub fn record_all(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded
         .insert_all(outcomes.iter().flatten().filter(|recorded| !recorded.repeat).map(|recorded| &recorded.event))?;
     intake.totals.save()?;
     intake.draws.save()?;
+    let charged: HashSet<_> = intake.taken.values().map(|event| event.payer).collect();
+    let charged: Vec<_> = intake.payers.into_values().filter(|payer| charged.contains(&payer.key)).collect();
+    scheduler::usage_changed(op, &charged)?;
     Ok(outcomes)
+}
+
+/// A renewal that is due grants its allowance before any event draws.
+fn catch_up(op: &Op, events: &[Submitted]) -> Result<()> {
+    if scheduler::is_anyone_behind(op)? {
+        let mut seen = HashSet::new();
+        for new in events.iter().filter_map(Submitted::valid).filter(|new| seen.insert(&new.payer)) {
+            if let Some(payer) = op.books.payer(new.payer.kind, &new.payer.id)? {
+                scheduler::catch_up(op, payer.key)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// A batch in memory, so that each meter, payer, credit and total is read and written once.
@@ -39,7 +56,7 @@ struct Intake<'a> {
     op: &'a Op<'a>,
     keys: Key<Event>,
     meters: HashMap<String, Option<Meter>>,
-    payers: HashMap<PayerRef, Key<Payer>>,
+    payers: HashMap<PayerRef, Payer>,
     taken: HashMap<(Key<Meter>, String), Event>,
     draws: Draws<'a>,
     totals: Totals<'a>,
@@ -47,8 +64,7 @@ struct Intake<'a> {
 
 impl<'a> Intake<'a> {
     fn new(op: &'a Op<'a>, events: &[Submitted]) -> Result<Self> {
-        let dates =
-            events.iter().filter_map(|event| if let Submitted::Valid(event) = event { event.timestamp } else { None });
+        let dates = events.iter().filter_map(|event| event.valid()?.timestamp);
         Ok(Self {
             op,
             keys: op.books.next_key()?,
@@ -79,9 +95,9 @@ impl<'a> Intake<'a> {
 
     fn payer(&mut self, payer: &PayerRef) -> Result<Key<Payer>> {
         if !self.payers.contains_key(payer) {
-            self.payers.insert(payer.clone(), payers::named(self.op, payer)?.key);
+            self.payers.insert(payer.clone(), payers::live(self.op, payer)?);
         }
-        Ok(self.payers[payer])
+        Ok(self.payers[payer].key)
     }
 
     fn first_with(&mut self, key: &EventKey) -> Result<Option<Event>> {

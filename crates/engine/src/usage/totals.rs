@@ -6,7 +6,7 @@ use tallyhouse_core::{
     decimal::{Markup, Quantity},
     time::Instant,
 };
-use tallyhouse_store::{Event, Key, Lot, LotState, Meter, MeterTotal, Payer};
+use tallyhouse_store::{Event, Invoice, Key, Lot, LotState, Meter, MeterTotal, Payer};
 
 use super::units;
 use crate::{Error, Op, Result};
@@ -20,16 +20,17 @@ struct Likeness {
     markup: Option<Markup>,
     pooled: bool,
     state: LotState,
+    invoice: Option<Key<Invoice>>,
 }
 
 impl Likeness {
     fn of(lot: &Lot) -> Self {
-        let Lot { payer, meter, hour, markup, pooled, state, .. } = *lot;
-        Self { payer, meter, hour, markup, pooled, state }
+        let Lot { payer, meter, hour, markup, pooled, state, invoice, .. } = *lot;
+        Self { payer, meter, hour, markup, pooled, state, invoice }
     }
 
     fn empty_lot(self, key: Key<Lot>) -> Lot {
-        let Self { payer, meter, hour, markup, pooled, state } = self;
+        let Self { payer, meter, hour, markup, pooled, state, invoice } = self;
         Lot {
             key,
             payer,
@@ -38,6 +39,7 @@ impl Likeness {
             markup,
             pooled,
             state,
+            invoice,
             events: 0,
             value: Quantity::ZERO,
             credited: Quantity::ZERO,
@@ -62,6 +64,7 @@ impl<'a> Totals<'a> {
     /// Gives the lot that the event joins.
     pub fn add(&mut self, event: &Event, meter: &Meter) -> Result<Key<Lot>> {
         let pooled = units(event, meter).is_none();
+        let closed_by = if pooled { self.op.books.closed_by(event.payer, event.meter, event.dated)? } else { None };
         let total = self.total_for(event)?;
         total.events += 1;
         total.pooled_events += i64::from(pooled);
@@ -73,7 +76,8 @@ impl<'a> Totals<'a> {
             hour: event.dated.floor(Lot::WIDTH_MS),
             markup: event.markup.filter(|_| !pooled),
             pooled,
-            state: LotState::Ordinary,
+            state: if closed_by.is_some() { LotState::Late } else { LotState::Ordinary },
+            invoice: closed_by,
         })?;
         lot.events += 1;
         lot.value += event.value;

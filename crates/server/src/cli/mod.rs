@@ -4,8 +4,8 @@ use std::{env, net::SocketAddr};
 
 use anyhow::{Context, Result, bail};
 use clap::{Parser, Subcommand};
-use tallyhouse_core::text::{Email, Password, Slug};
-use tallyhouse_engine::{access::Owner, demo};
+use tallyhouse_core::text::{Email, Password, Slug, counted};
+use tallyhouse_engine::{Engine, access::Owner, demo};
 
 use self::storage::Storage;
 use crate::http;
@@ -30,6 +30,8 @@ enum Command {
         #[arg(long, env = "TALLYHOUSE_LISTEN", default_value = "127.0.0.1:8080")]
         listen: SocketAddr,
     },
+    /// Recompute balances, usage totals and invoice sums, and name each difference
+    Verify,
     /// Manage merchants
     #[command(subcommand)]
     Merchant(MerchantCommand),
@@ -55,6 +57,7 @@ impl Cli {
     pub fn run(self) -> Result<()> {
         match self.command {
             Command::Serve { listen } => http::serve(self.storage.open()?, listen),
+            Command::Verify => verify(&self.storage.open()?),
             Command::Merchant(command) => command.run(&self.storage),
         }
     }
@@ -76,6 +79,24 @@ impl MerchantCommand {
         }
         Ok(())
     }
+}
+
+fn verify(engine: &Engine) -> Result<()> {
+    let (merchants, mut differences) = (engine.merchants()?, 0);
+    for merchant in &merchants {
+        for (mode, scope) in [("sandbox", merchant.sandbox), ("live", merchant.live)] {
+            // Books that cannot be read are a finding too, and the rest are still checked.
+            for finding in engine.verify(scope).unwrap_or_else(|error| vec![error.to_string()]) {
+                println!("{} ({mode}): {finding}", merchant.slug);
+                differences += 1;
+            }
+        }
+    }
+    if differences > 0 {
+        bail!("found {}", counted(differences, "difference"));
+    }
+    println!("No differences in the books of {}.", counted(merchants.len() as i64, "merchant"));
+    Ok(())
 }
 
 fn owner_password() -> Result<Password> {

@@ -1,6 +1,7 @@
 //! `/v1`: the Frame dialect, which the console speaks too. Handlers only translate.
 
 mod auth;
+mod billing;
 mod catalog;
 mod error;
 mod incoming;
@@ -19,22 +20,18 @@ use axum::{
 };
 use tallyhouse_api::Method;
 use tallyhouse_engine::{
-    Engine,
-    access::Caller,
-    idempotency::{self, Answer, Keyed},
+    Engine, Result,
+    idempotency::{Answer, Keyed, in_steps, once},
 };
+use tallyhouse_store::Scope;
 
 pub use self::routes::Routes;
-use self::{
-    error::ApiError,
-    incoming::Incoming,
-    routes::{BooksHandler, Handler},
-};
+use self::{error::ApiError, incoming::Incoming, routes::Handler};
 use crate::http::App;
 
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
-    for add in [session::add, settings::add, payers::add, catalog::add, usage::add] {
+    for add in [session::add, settings::add, payers::add, catalog::add, usage::add, billing::add] {
         add(&mut routes);
     }
     routes
@@ -53,45 +50,49 @@ async fn answer(app: &App, peer: SocketAddr, request: Request) -> Result<Respons
     // Read before anything can be refused: a client that is still sending would miss the answer.
     let body = incoming::read_body(body).await?;
     let (route, ids) = app.frame.find(&head.method, head.uri.path())?;
-    match route.handler.clone() {
+    let (method, workers) = (route.method, &app.workers);
+    let (queue, run): (_, Run) = match route.handler.clone() {
         Handler::Session(handler) => {
             auth::refuse_forgery(&head.headers)?;
             let incoming = Incoming::new(head, ids, &body, peer)?;
-            app.workers.sign_ins.run(move |engine| handler(engine, incoming)).await?
+            return workers.sign_ins.run(move |engine| handler(engine, incoming)).await?;
         }
-        Handler::Books(handler) => {
-            let credential = auth::Credential::of(&head)?;
-            let caller = app.workers.reads.run(|engine| credential.check(engine)).await??;
-            let method = route.method;
-            let queue = if method == Method::Get { &app.workers.reads } else { &app.workers.writes };
-            let work =
-                move |engine: &Engine| run(engine, &caller, method, &handler, &Incoming::new(head, ids, &body, peer)?);
-            let answer = queue.run(work).await??;
-            let replayed = answer.replayed.then_some([("idempotent-replayed", "true")]);
-            Ok((replayed, json_response(answer.body)).into_response())
-        }
-    }
+        Handler::Books(handler) if method == Method::Get => (
+            &workers.reads,
+            Box::new(move |engine, scope, incoming, _| {
+                engine.read(scope, |op| handler(op, incoming)).map(Answer::fresh)
+            }),
+        ),
+        Handler::Books(handler) => (
+            &workers.writes,
+            Box::new(move |engine, scope, incoming, keyed| {
+                engine.write(scope, |op| once(op, keyed, || handler(op, incoming)))
+            }),
+        ),
+        Handler::Stepped(handler) => (
+            &workers.long_jobs,
+            Box::new(move |engine, scope, incoming, keyed| {
+                in_steps(engine, scope, keyed, || handler(engine, scope, incoming))
+            }),
+        ),
+    };
+
+    let credential = auth::Credential::of(&head)?;
+    let caller = workers.reads.run(|engine| credential.check(engine)).await??;
+    let work = move |engine: &Engine| -> Result<Answer, ApiError> {
+        let incoming = Incoming::new(head, ids, &body, peer)?;
+        let key = if method == Method::Post { incoming.idempotency_key()? } else { None };
+        let keyed =
+            key.map(|key| Keyed { credential: caller.credential, key: key.into(), request: incoming.canonical() });
+        Ok(run(engine, caller.scope, &incoming, keyed.as_ref())?)
+    };
+    let answer = queue.run(work).await??;
+    let replayed = answer.replayed.then_some([("idempotent-replayed", "true")]);
+    Ok((replayed, json_response(answer.body)).into_response())
 }
 
-/// One request is one transaction.
-fn run(
-    engine: &Engine,
-    caller: &Caller,
-    method: Method,
-    handler: &BooksHandler,
-    incoming: &Incoming,
-) -> Result<Answer, ApiError> {
-    let fresh = |body| Answer { body, replayed: false };
-    let key = if method == Method::Post { incoming.idempotency_key()? } else { None };
-    Ok(match (method, key) {
-        (Method::Get, _) => fresh(engine.read(caller.scope, |op| handler(op, incoming))?),
-        (_, None) => fresh(engine.write(caller.scope, |op| handler(op, incoming))?),
-        (_, Some(key)) => {
-            let keyed = Keyed { credential: &caller.credential, key: &key, request: &incoming.canonical() };
-            engine.write(caller.scope, |op| idempotency::once(op, &keyed, || handler(op, incoming)))?
-        }
-    })
-}
+/// A handler, with the transactions that it runs in.
+type Run = Box<dyn FnOnce(&Engine, Scope, &Incoming, Option<&Keyed>) -> Result<Answer> + Send>;
 
 fn json_response(body: String) -> Response {
     ([(header::CONTENT_TYPE, "application/json")], body).into_response()

@@ -19,6 +19,7 @@ pub fn add(routes: &mut Routes) {
     routes.add::<ListCustomers>(|op, [], call| call.list(|query| payers::list(op, Customer, query, customers::view)));
     routes.add::<SearchCustomers>(|op, [], call| call.list(|query| payers::list(op, Customer, query, customers::view)));
     routes.add::<DeleteCustomer>(|op, [id], _| payers::delete(op, payers::find(op, Customer, &id)?));
+    routes.add::<GetCustomerCommitments>(|op, [id], _| payers::commitments(op, &payers::find_any(op, Customer, &id)?));
     routes.add::<BlockCustomer>(|op, [id], _| Ok(customers::view(op, &set_status(op, Customer, &id, Blocked)?)));
     routes.add::<UnblockCustomer>(|op, [id], _| Ok(customers::view(op, &set_status(op, Customer, &id, Active)?)));
 
@@ -31,6 +32,7 @@ pub fn add(routes: &mut Routes) {
     routes.add::<GetAccount>(|op, [id], _| payers::retrieve(op, Account, &id, accounts::view));
     routes.add::<ListAccounts>(|op, [], call| call.list(|query| payers::list(op, Account, query, accounts::view)));
     routes.add::<DeleteAccount>(|op, [id], _| payers::delete(op, payers::find(op, Account, &id)?));
+    routes.add::<GetAccountCommitments>(|op, [id], _| payers::commitments(op, &payers::find_any(op, Account, &id)?));
     routes.add::<BlockAccount>(|op, [id], _| Ok(accounts::view(op, &set_status(op, Account, &id, Blocked)?)));
     routes.add::<UnblockAccount>(|op, [id], _| Ok(accounts::view(op, &set_status(op, Account, &id, Active)?)));
 }

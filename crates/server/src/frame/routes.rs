@@ -12,17 +12,21 @@ use tallyhouse_core::{
     text::{NO_NUL, Name},
 };
 use tallyhouse_engine::{Engine, Error, Listed, Op, Result};
+use tallyhouse_store::Scope;
 
 use super::{ApiError, Incoming};
 
 pub type BooksHandler = Arc<dyn Fn(&Op, &Incoming) -> Result<String> + Send + Sync>;
 type TypedHandler<E> = fn(&Op, <E as Endpoint>::Ids, Call<E>) -> Result<<E as Endpoint>::Response>;
+pub type SteppedHandler = fn(&Engine, Scope, &Incoming) -> Result<String>;
 pub type SessionHandler = fn(&Engine, Incoming) -> Result<Response, ApiError>;
 
 #[derive(Clone)]
 pub enum Handler {
     /// Runs for a known caller, in a transaction on that caller's books.
     Books(BooksHandler),
+    /// Runs for a known caller, and makes its own transactions.
+    Stepped(SteppedHandler),
     /// Deals with the sign-in cookie itself.
     Session(SessionHandler),
 }

@@ -1,9 +1,14 @@
-use tallyhouse_api::settings::{GetSettings, UpdateSettings};
-use tallyhouse_engine::settings;
+use tallyhouse_api::{sandbox::*, settings::*};
+use tallyhouse_engine::{sandbox, settings};
 
-use super::Routes;
+use super::{Handler, Routes, routes::to_json};
 
 pub fn add(routes: &mut Routes) {
+    routes.add::<GetTestClock>(|op, [], _| sandbox::clock(op));
+    routes.insert::<SetTestClock>(Handler::Stepped(|engine, scope, incoming| {
+        to_json(&engine.move_clock(scope, &incoming.params)?)
+    }));
+    routes.add::<ResetSandbox>(|op, [], _| sandbox::reset(op));
     routes.add::<GetSettings>(|op, [], _| settings::view(op));
     routes.add::<UpdateSettings>(|op, [], call| {
         settings::update(op, call.over_checking(&settings::view(op)?, "time_zone", settings::zone_named)?)

@@ -15,6 +15,10 @@ pub fn add(routes: &mut Routes) {
         let draft = call.over(&Some(meters::view(op, &meter)?))?;
         meters::view(op, &meters::update(op, meter, draft)?)
     });
+    routes.add::<PreviewMeter>(|op, [id], call| {
+        let meter = meters::find(op, &id)?;
+        meters::repricing(op, &meter, call.over(&Some(meters::view(op, &meter)?))?)
+    });
     routes.add::<GetMeter>(|op, [id], _| meters::view(op, &meters::find(op, &id)?));
     routes.add::<ListMeters>(|op, [], call| call.list(|query| meters::list(op, query)));
 

@@ -20,7 +20,7 @@ use tallyhouse_engine::Engine;
 use tokio::net::TcpListener;
 
 use self::workers::Workers;
-use crate::frame;
+use crate::{background, frame};
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
@@ -43,12 +43,12 @@ pub fn serve(engine: Engine, listen: SocketAddr) -> anyhow::Result<()> {
         .layer(map_response(harden))
         .with_state(app);
 
-    tokio::runtime::Runtime::new()?.block_on(async {
-        let listener = TcpListener::bind(listen).await.with_context(|| format!("cannot listen on {listen}"))?;
-        tracing::info!("listening on http://{}", listener.local_addr()?);
-        let service = router.into_make_service_with_connect_info::<SocketAddr>();
-        Ok(axum::serve(listener, service).with_graceful_shutdown(stop_signal()).await?)
-    })
+    let runtime = tokio::runtime::Runtime::new()?;
+    let listener = runtime.block_on(TcpListener::bind(listen)).with_context(|| format!("cannot listen on {listen}"))?;
+    tracing::info!("listening on http://{}", listener.local_addr()?);
+    let service = router.into_make_service_with_connect_info::<SocketAddr>();
+    let serve = async { axum::serve(listener, service).with_graceful_shutdown(stop_signal()).await };
+    Ok(background::beside(&engine, || runtime.block_on(serve))?)
 }
 
 async fn health(State(app): State<Arc<App>>) -> (StatusCode, &'static str) {

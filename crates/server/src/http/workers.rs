@@ -9,11 +9,14 @@ use tokio::sync::Semaphore;
 const QUEUE_LENGTH: usize = 512;
 /// Each password check takes 19 MB while it runs.
 const PASSWORD_CHECKS: usize = 2;
+const LONG_JOBS: usize = 4;
 
 pub struct Workers {
     pub reads: Queue,
     pub writes: Queue,
     pub sign_ins: Queue,
+    /// For requests made of many transactions, so that they keep no other write waiting throughout.
+    pub long_jobs: Queue,
 }
 
 impl Workers {
@@ -24,7 +27,12 @@ impl Workers {
             places: Arc::new(Semaphore::new(QUEUE_LENGTH)),
             turns: Arc::new(Semaphore::new(running)),
         };
-        Self { reads: queue(reads), writes: queue(writes), sign_ins: queue(PASSWORD_CHECKS) }
+        Self {
+            reads: queue(reads),
+            writes: queue(writes),
+            sign_ins: queue(PASSWORD_CHECKS),
+            long_jobs: queue(LONG_JOBS),
+        }
     }
 }
 

@@ -6,13 +6,15 @@ use tallyhouse_core::{
     time::Instant,
 };
 
-use crate::{Books, Event, Key, Page, Payer, Product, Result, Window, select::Select};
+use crate::{Books, Event, Key, Page, Payer, Product, Result, Subscription, Window, select::Select};
 
 record! {
     pub struct Credit in "credits" {
         pub id: String,
         pub payer: Key<Payer>,
         pub product: Key<Product>,
+        /// Set on one period's allowance.
+        pub subscription: Option<Key<Subscription>>,
         pub amount: Quantity,
         pub available: Quantity,
         pub starts: Option<Instant>,

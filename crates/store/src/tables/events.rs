@@ -5,7 +5,7 @@ use tallyhouse_core::{
     time::{Instant, Range},
 };
 
-use crate::{Books, Key, Lot, Meter, Page, Payer, Result, Window};
+use crate::{Books, Invoice, Key, Lot, LotState, Meter, Page, Payer, Result, Window};
 
 record! {
     pub struct Event in "events" {
@@ -30,6 +30,7 @@ pub struct EventSearch<'a> {
     pub payer: Option<Key<Payer>>,
     pub meter: Option<Key<Meter>>,
     pub reference: Option<&'a str>,
+    pub invoice: Option<Key<Invoice>>,
     pub dated: Range,
 }
 
@@ -49,6 +50,10 @@ impl Books<'_> {
                 select.among("meter", meters, "seq")
             })
             .maybe("reference", search.reference)
+            .when(search.invoice, |select, invoice| {
+                let billed = self.select::<Lot>().is("invoice", invoice).and("state <> ?", values![LotState::Late]);
+                select.among("lot", billed, "seq")
+            })
             .within("dated", search.dated)
             .page(if is_narrow { "seq + 0 DESC" } else { "seq DESC" }, window)
     }

@@ -2,10 +2,19 @@
 
 use tallyhouse_core::{
     decimal::{Markup, Quantity},
-    time::{HOUR_MS, Instant},
+    time::{HOUR_MS, Instant, Range},
+    usage::Aggregation,
 };
 
-use crate::{Books, Key, Meter, Payer, Result};
+use crate::{Books, Event, Invoice, Key, Meter, Payer, Result, db::Row, select::Select};
+
+/// One payer's events on one meter, in a range, as they stood once `last_event` had arrived.
+pub struct Pool {
+    pub payer: Key<Payer>,
+    pub meter: Key<Meter>,
+    pub range: Range,
+    pub last_event: Key<Event>,
+}
 
 tallyhouse_core::keywords! {
     LotState {
@@ -27,6 +36,8 @@ record! {
         /// Whether the events count only as part of a mean or a set of keys.
         pub pooled: bool,
         pub state: LotState,
+        /// None while it is unbilled.
+        pub invoice: Option<Key<Invoice>>,
         pub events: i64,
         pub value: Quantity,
         pub credited: Quantity,
@@ -35,9 +46,103 @@ record! {
 
 impl Lot {
     pub const WIDTH_MS: i64 = HOUR_MS;
+
+    pub fn span(&self) -> Range {
+        Range { start: self.hour, end: self.hour.plus_ms(Self::WIDTH_MS) }
+    }
+
+    /// The units that its events add, credited or not. Pooled events add none.
+    pub fn units(&self, meter: &Meter) -> Quantity {
+        match meter.aggregation {
+            _ if self.pooled => Quantity::ZERO,
+            Aggregation::Sum => self.value,
+            _ => Quantity::from_count(self.events),
+        }
+    }
 }
 
-impl Books<'_> {
+record! {
+    /// A range over which a mean or a set of keys has been billed, so that nothing can be added to it.
+    pub struct ClosedRange in "closed_ranges" {
+        pub payer: Key<Payer>,
+        pub meter: Key<Meter>,
+        pub range_start: Instant,
+        pub range_end: Instant,
+        pub invoice: Key<Invoice>,
+    }
+}
+
+impl<'a> Books<'a> {
+    pub fn unbilled_lots(self, payer: Key<Payer>) -> Result<Vec<Lot>> {
+        self.unbilled().is("payer", payer).all()
+    }
+
+    pub fn has_unbilled_lots(self, payer: Key<Payer>) -> Result<bool> {
+        self.unbilled().is("payer", payer).exists()
+    }
+
+    pub fn payers_with_unbilled_lots(self, meter: Option<Key<Meter>>) -> Result<Vec<Key<Payer>>> {
+        let lots = self.unbilled().when(meter, |lots, meter| lots.and("meter + 0 = ?", values![meter]));
+        lots.rows("DISTINCT payer", "ORDER BY payer", &[])?.iter_mut().map(Row::take).collect()
+    }
+
+    fn unbilled(self) -> Select<'a, Lot> {
+        self.select().and("invoice IS NULL", &[])
+    }
+
+    pub fn lots_on(self, invoice: Key<Invoice>) -> Result<Vec<Lot>> {
+        self.select().is("invoice", invoice).all()
+    }
+
+    fn events_of(self, lot: &Lot, range: Range) -> Select<'a, Event> {
+        let events = self.select().is("payer", lot.payer).is("meter", lot.meter);
+        events.within("dated", range.overlap(lot.span())).is("lot", lot.key)
+    }
+
+    /// The lot's events that are dated in `range`.
+    pub fn events_in(self, lot: &Lot, range: Range) -> Result<Vec<Event>> {
+        self.events_of(lot, range).all()
+    }
+
+    pub fn move_events(self, from: &Lot, range: Range, to: Key<Lot>) -> Result<()> {
+        self.events_of(from, range).set(&["lot"], values![to])
+    }
+
+    pub fn put_lots_on<'r>(self, lots: impl IntoIterator<Item = &'r Lot>) -> Result<()> {
+        self.upsert_all(lots, &["invoice"])
+    }
+
+    /// Makes an invoice's lots unbilled again, and reopens the ranges that it closed.
+    pub fn free_lots(self, invoice: Key<Invoice>, rebill: bool) -> Result<()> {
+        let lots = || self.select::<Lot>().is("invoice", invoice);
+        if rebill {
+            lots().set(&["state"], values![LotState::Rebill])?;
+        } else {
+            lots().is("state", LotState::Late).set(&["state"], values![LotState::Ordinary])?;
+        }
+        lots().set(&["invoice"], values![None::<i64>])?;
+        self.select::<ClosedRange>().is("invoice", invoice).delete()
+    }
+
+    /// The oldest invoice that has closed the time `at`.
+    pub fn closed_by(self, payer: Key<Payer>, meter: Key<Meter>, at: Instant) -> Result<Option<Key<Invoice>>> {
+        let ranges = self.select::<ClosedRange>().is("payer", payer).is("meter", meter);
+        Ok(ranges.and("range_end > ? AND range_start <= ?", values![at, at]).all()?.first().map(|range| range.invoice))
+    }
+
+    /// How many different keys the pooled events in `range` have, among those that are on `invoice`
+    /// (with none: unbilled). A key that is an unkeyed event's reference has been counted as that event.
+    pub fn billable_keys(self, pool: &Pool, invoice: Option<Key<Invoice>>) -> Result<i64> {
+        let events = || {
+            let events = self.select::<Event>().is("payer", pool.payer).is("meter", pool.meter);
+            events.within("dated", pool.range).and("seq + 0 <= ?", values![pool.last_event])
+        };
+        let lots = invoice.map_or_else(|| self.unbilled(), |invoice| self.select().is("invoice", invoice));
+        let keyed = events().among("lot", lots.is("payer", pool.payer), "seq").and("unique_key IS NOT NULL", &[]);
+        let keyed = keyed.among("NOT unique_key", events().and("unique_key IS NULL", &[]), "reference");
+        Ok(keyed.compute("COUNT(DISTINCT unique_key)")?.unwrap_or(0))
+    }
+
     pub fn lots_in_hour(self, payer: Key<Payer>, meter: Key<Meter>, hour: Instant) -> Result<Vec<Lot>> {
         self.select().is("payer", payer).is("meter", meter).is("hour", hour).all()
     }

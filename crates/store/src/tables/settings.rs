@@ -4,7 +4,7 @@ use tallyhouse_core::{
     time::Instant,
 };
 
-use crate::{Books, Event, Key, Meter, Payer, Product, Result};
+use crate::{BalanceEntry, Books, Invoice, Key, Meter, Payer, Product, Result};
 
 record! {
     pub struct Settings in "settings" {
@@ -16,7 +16,6 @@ record! {
         pub embed_origins: Vec<String>,
         pub allow_moves_to: Vec<String>,
         pub held_clock: Option<Instant>,
-        pub checked_event: Key<Event>,
     }
 }
 
@@ -25,6 +24,11 @@ impl Settings {
     pub const KEY: Key<Self> = Key::new(1);
 }
 
+/// Each comes before the tables that it refers to.
+const ERASED_TABLES: &str = "activity jobs replays closed_ranges credit_entries meter_totals lots events tax_rates \
+    balance_entries settlements invoice_lines invoices credits subscriptions meters phases products payment_methods \
+    contacts payers";
+
 impl Books<'_> {
     pub fn is_empty(self) -> Result<bool> {
         Ok(!self.holds_amounts()? && !self.select::<Payer>().exists()?)
@@ -32,6 +36,15 @@ impl Books<'_> {
 
     /// Whether any record is in the merchant's currency.
     pub fn holds_amounts(self) -> Result<bool> {
-        Ok(self.select::<Product>().exists()? || self.select::<Meter>().exists()?)
+        Ok(self.select::<Product>().exists()?
+            || self.select::<Meter>().exists()?
+            || self.select::<BalanceEntry>().exists()?
+            || self.select::<Invoice>().exists()?)
+    }
+
+    /// Erases every record but the settings.
+    pub fn erase(self) -> Result<()> {
+        let erase = |table| self.tx.execute(&format!("DELETE FROM {table} WHERE scope = ?"), values![self.scope.id]);
+        ERASED_TABLES.split(' ').try_for_each(erase)
     }
 }

@@ -1,0 +1,86 @@
+//! A payer's money balances.
+
+use tallyhouse_core::{
+    invoice::{Balance, BalanceCause, Balances},
+    money::{Currency, Money},
+    payer::PayerRef,
+    text::Note,
+};
+
+use crate::{Fields, List, NoParams, Paged, Request, payer::Named};
+
+endpoints! {
+    GetCustomerBalances: Get "/v1/customers/{id}/balances", NoParams => PayerBalances;
+    AdjustCustomerBalance: Post "/v1/customers/{id}/balances", Adjustment => PayerBalances;
+    GetAccountBalances: Get "/v1/accounts/{id}/balances", NoParams => PayerBalances;
+    AdjustAccountBalance: Post "/v1/accounts/{id}/balances", Adjustment => PayerBalances;
+    ListBalanceEntries: Get "/v1/balance_entries", Paged<EntryFilter> => List<BalanceEntry>;
+}
+
+tallyhouse_core::keywords! {
+    Operation { Add = "add", Deduct = "deduct", Set = "set" }
+}
+
+objects! {
+    pub struct PayerBalances {
+        pub object: String,
+        pub currency: Currency,
+        pub promotional_credits: Money,
+        pub refundable_credits: Money,
+        pub excess_payments: Money,
+    }
+
+    pub struct BalanceEntry {
+        pub id: String,
+        pub object: String,
+        pub balance: Balance,
+        pub cause: BalanceCause,
+        /// Negative when the balance fell.
+        pub amount_cents: Money,
+        pub balance_after_cents: Money,
+        pub currency: Currency,
+        /// Named by its number.
+        pub invoice: Option<Named>,
+        pub description: Option<String>,
+        pub created: i64,
+    }
+}
+
+impl PayerBalances {
+    pub fn of(&self, balance: Balance) -> Money {
+        let Self { promotional_credits, refundable_credits, excess_payments, .. } = *self;
+        Balances { promotional_credits, refundable_credits, excess_payments }.of(balance)
+    }
+}
+
+pub struct Adjustment {
+    pub balance: Balance,
+    /// Negative to lower the balance.
+    pub change: Money,
+    pub description: Option<Note>,
+}
+
+impl Request for Adjustment {
+    type Current = PayerBalances;
+    fn read(f: &mut Fields, held: &PayerBalances) -> Option<Self> {
+        let (balance, description) = (f.required("balance"), f.optional("description"));
+        let now = balance.map_or(Money::MAX_INPUT, |balance| held.of(balance));
+        let change = match f.optional("operation").unwrap_or(Operation::Add) {
+            Operation::Add => f.amount_up_to(Money::MAX_INPUT, held.currency)?.0,
+            Operation::Deduct => -f.amount_up_to(now, held.currency)?.0,
+            Operation::Set => f.required::<Money>("amount_cents")?.0 - now.0,
+        };
+        Some(Self { balance: balance?, change: Money(change), description })
+    }
+}
+
+pub struct EntryFilter {
+    pub payer: Option<PayerRef>,
+}
+
+impl Request for EntryFilter {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        Some(Self { payer: f.optional_payer() })
+    }
+}

@@ -1,0 +1,266 @@
+use serde_json::Value;
+use tallyhouse_core::{
+    address::Address,
+    decimal::{Markup, Quantity, UnitPrice},
+    invoice::{Balance, BillingReason, Collection, InvoiceStatus, SettlementKind},
+    metadata::Metadata,
+    money::{Currency, Money},
+    payer::PayerRef,
+    tax::Treatment,
+    text::{Name, Note, Reference},
+    time::{Date, Range},
+};
+
+use crate::{Deleted, Fields, List, NoParams, Paged, Request, customer::NetTerms, payer::PayerSummary};
+
+endpoints! {
+    /// Makes a draft of a payer's unbilled usage in a range.
+    InvoiceUsage: Post "/v1/billing/billing_invoice", UsageInvoice => Invoice;
+    GetInvoice: Get "/v1/invoices/{id}", NoParams => Invoice;
+    ListInvoices: Get "/v1/invoices", Paged<InvoiceFilter> => List<Invoice>;
+    DeleteInvoice: Delete "/v1/invoices/{id}", NoParams => Deleted;
+    IssueInvoice: Post "/v1/invoices/{id}/issue", NoParams => Invoice;
+    VoidInvoice: Post "/v1/invoices/{id}/void", Voiding => Invoice;
+    RecordPayment: Post "/v1/invoices/{id}/payments", Payment => Invoice;
+    IssueCreditNote: Post "/v1/invoices/{id}/credit_notes", CreditNote => Invoice;
+    ApplyBalance: Post "/v1/invoices/{id}/apply_balance", BalanceUse => Invoice;
+}
+
+objects! {
+    pub struct Invoice {
+        pub id: String,
+        pub object: String,
+        /// Starts with `DRAFT` until it is issued.
+        pub invoice_number: String,
+        pub status: InvoiceStatus,
+        pub billing_reason: BillingReason,
+        pub collection_method: Collection,
+        /// The customer object, as it stood at issue.
+        pub customer: Option<Value>,
+        pub account: Option<String>,
+        pub account_id: Option<String>,
+        pub payer: PayerSummary,
+        pub subscription: Option<String>,
+        pub seller: Party,
+        pub buyer: Party,
+        pub description: Option<String>,
+        pub memo: Option<String>,
+        /// The customer's invoice notes.
+        pub notes: Option<String>,
+        pub line_items: Vec<InvoiceLine>,
+        pub currency: Currency,
+        pub subtotal: Money,
+        pub promotional_credits_applied: Money,
+        /// Null on a draft.
+        pub tax_treatment: Option<Treatment>,
+        pub tax: Money,
+        pub total: Money,
+        pub settlements: Vec<Settlement>,
+        pub amount_due: Money,
+        pub net_terms: i64,
+        pub due_date: Option<Date>,
+        pub issued_at: Option<i64>,
+        pub metadata: Metadata,
+        pub livemode: bool,
+        pub created: i64,
+        pub updated: i64,
+    }
+
+    pub struct Party {
+        pub name: String,
+        pub email: Option<String>,
+        pub address: Option<Address>,
+        pub tax_id: Option<String>,
+        /// Set only on an exempt buyer.
+        pub exempt_number: Option<String>,
+    }
+
+    /// The fields from `event_name` on are set on usage lines only.
+    pub struct InvoiceLine {
+        pub object: String,
+        pub description: String,
+        pub amount_cents: Money,
+        /// Always 1, because clients need an integer.
+        pub quantity: i64,
+        pub unit_amount_cents: Money,
+        pub period_start: Option<i64>,
+        pub period_end: Option<i64>,
+        pub event_name: Option<String>,
+        /// All the units, the credited ones included.
+        pub usage: Option<Quantity>,
+        pub credited_usage: Option<Quantity>,
+        pub unit_price: Option<UnitPrice>,
+        /// The units that were billed, by the markup that they carry.
+        pub billed_usage: Vec<BilledUsage>,
+    }
+
+    pub struct BilledUsage {
+        pub usage: Quantity,
+        pub markup_percentage: Markup,
+    }
+
+    pub struct Settlement {
+        pub id: String,
+        #[serde(rename = "type")]
+        pub kind: SettlementKind,
+        pub amount_cents: Money,
+        /// The part that lowered `amount_due`. The rest went to one of the payer's balances.
+        pub applied_cents: Money,
+        /// A payment's method, or a credit note's reason.
+        pub note: Option<String>,
+        pub created: i64,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum InvoiceAction {
+    Issue,
+    Delete,
+    /// Record a payment, or apply a balance.
+    Pay,
+    CreditNote,
+    Void,
+}
+
+impl Invoice {
+    fn settled_by(&self, kind: SettlementKind) -> Money {
+        let of_kind = self.settlements.iter().filter(|settlement| settlement.kind == kind);
+        Money(of_kind.fold(0, |sum: i64, settlement| sum.saturating_add(settlement.amount_cents.0)))
+    }
+
+    /// How much more can go back to the payer in credit notes.
+    pub fn creditable(&self) -> Money {
+        self.total.less(self.settled_by(SettlementKind::CreditNote))
+    }
+
+    /// Why the action cannot be taken now. The server's 409 and the console's disabled button both say this.
+    pub fn why_not(&self, action: InvoiceAction) -> Option<&'static str> {
+        use InvoiceAction::*;
+        use InvoiceStatus::*;
+        let has = |kind| self.settled_by(kind) > Money::ZERO;
+        Some(match (action, self.status) {
+            (Issue | Delete, Draft) | (Pay, Outstanding | Overdue) | (CreditNote, Paid) => return None,
+            (_, Voided) => "This invoice is voided.",
+            (Issue, _) => "This invoice is already issued.",
+            (Delete, _) => "Only a draft can be deleted.",
+            (Void, Draft) => "A draft is deleted, not voided.",
+            (_, Draft) => "This invoice is a draft. Issue it first.",
+            (Pay, _) => "This invoice is already paid.",
+            (CreditNote, _) => "Only a paid invoice takes a credit note.",
+            (Void, _) if has(SettlementKind::Payment) => "An invoice with a payment cannot be voided.",
+            (Void, _) if has(SettlementKind::CreditNote) => "An invoice with a credit note cannot be voided.",
+            (Void, _) => return None,
+        })
+    }
+}
+
+pub struct UsageInvoice {
+    pub payer: PayerRef,
+    pub range: Range,
+    /// None takes every meter.
+    pub event_names: Option<Vec<Name>>,
+    pub collection: Collection,
+    pub description: Option<Note>,
+    pub memo: Option<Note>,
+    /// None takes the customer's own.
+    pub net_terms: Option<i64>,
+    pub metadata: Metadata,
+}
+
+impl Request for UsageInvoice {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let (payer, range) = (f.payer(), f.range("start_date", "end_date"));
+        let usual = if f.optional("auto_charge") == Some(true) {
+            Collection::ChargeAutomatically
+        } else {
+            Collection::RequestPayment
+        };
+        Some(Self {
+            event_names: f.optional::<Vec<Name>>("events").filter(|names| !names.is_empty()),
+            collection: f.optional("collection_method").unwrap_or(usual),
+            description: f.optional("description"),
+            memo: f.optional("memo"),
+            net_terms: f.optional::<NetTerms>("net_terms").map(i64::from),
+            metadata: f.metadata(Metadata::default()),
+            payer: payer?,
+            range: range?,
+        })
+    }
+}
+
+pub struct InvoiceFilter {
+    pub payer: Option<PayerRef>,
+    pub subscription: Option<Reference>,
+    pub status: Option<InvoiceStatus>,
+}
+
+impl Request for InvoiceFilter {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        Some(Self { payer: f.optional_payer(), subscription: f.optional("subscription"), status: f.optional("status") })
+    }
+}
+
+pub struct Voiding {
+    /// Frees its usage for a later invoice, instead of writing it off.
+    pub rebill: bool,
+}
+
+impl Request for Voiding {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        Some(Self { rebill: f.optional("rebill").unwrap_or(false) })
+    }
+}
+
+impl Fields<'_> {
+    /// `amount_cents`, above zero and no more than `most`.
+    pub(crate) fn amount_up_to(&mut self, most: Money, currency: Currency) -> Option<Money> {
+        let amount: Money = self.required("amount_cents")?;
+        if amount == Money::ZERO {
+            self.refuse("amount_cents", "Enter more than 0.");
+        } else if amount > most {
+            self.refuse("amount_cents", format!("Enter {} or less.", currency.format(most)));
+        }
+        Some(amount)
+    }
+}
+
+pub struct Payment {
+    pub amount: Money,
+    pub method: Option<Name>,
+}
+
+impl Request for Payment {
+    type Current = Invoice;
+    fn read(f: &mut Fields, invoice: &Invoice) -> Option<Self> {
+        Some(Self { method: f.optional("method"), amount: f.amount_up_to(Money::MAX_INPUT, invoice.currency)? })
+    }
+}
+
+pub struct CreditNote {
+    pub amount: Money,
+    pub reason: Option<Note>,
+}
+
+impl Request for CreditNote {
+    type Current = Invoice;
+    fn read(f: &mut Fields, invoice: &Invoice) -> Option<Self> {
+        Some(Self { reason: f.optional("reason"), amount: f.amount_up_to(invoice.creditable(), invoice.currency)? })
+    }
+}
+
+pub struct BalanceUse {
+    pub balance: Balance,
+    /// None applies as much as there is, up to what is due.
+    pub amount: Option<Money>,
+}
+
+impl Request for BalanceUse {
+    type Current = Invoice;
+    fn read(f: &mut Fields, invoice: &Invoice) -> Option<Self> {
+        let amount = f.value("amount_cents").and_then(|_| f.amount_up_to(invoice.amount_due, invoice.currency));
+        Some(Self { balance: f.required("balance")?, amount })
+    }
+}

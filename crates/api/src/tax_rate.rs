@@ -1,0 +1,31 @@
+use tallyhouse_core::{address::Country, decimal::Percent, tax::Rate, text::Name};
+
+use crate::{Deleted, Fields, List, NoParams, Paged, Request};
+
+endpoints! {
+    CreateTaxRate: Post "/v1/tax_rates", Rate => TaxRate;
+    ListTaxRates: Get "/v1/tax_rates", Paged<NoParams> => List<TaxRate>;
+    DeleteTaxRate: Delete "/v1/tax_rates/{id}", NoParams => Deleted;
+}
+
+objects! {
+    pub struct TaxRate {
+        pub id: String,
+        pub object: String,
+        pub name: String,
+        pub percentage: Percent,
+        pub country: String,
+        pub state: Option<String>,
+        pub livemode: bool,
+        pub created: i64,
+    }
+}
+
+impl Request for Rate {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let (name, percentage) = (f.required::<Name>("name"), f.required("percentage"));
+        let (country, state) = (f.required::<Country>("country"), f.optional::<Name>("state").map(String::from));
+        Some(Self { name: name?.into(), percentage: percentage?, country: country?.into(), state })
+    }
+}

@@ -1,0 +1,127 @@
+//! From an invoice's lines to what is due.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    decimal::Percent,
+    money::{Money, Overflow},
+};
+
+keywords! {
+    InvoiceStatus { Draft = "draft", Outstanding = "outstanding", Overdue = "overdue", Paid = "paid", Voided = "voided" }
+}
+
+impl InvoiceStatus {
+    pub fn is_unpaid(self) -> bool {
+        matches!(self, Self::Outstanding | Self::Overdue)
+    }
+}
+
+keywords! {
+    /// What made an invoice.
+    BillingReason {
+        Manual = "manual",
+        SubscriptionStart = "subscription_start",
+        Renewal = "renewal",
+        Cancellation = "cancellation",
+        MonthEnd = "month_end",
+        Threshold = "threshold",
+        Deletion = "deletion",
+    }
+}
+
+keywords! {
+    Collection { RequestPayment = "request_payment", ChargeAutomatically = "charge_automatically" }
+}
+
+keywords! {
+    /// The three kinds of money that a payer can hold with the merchant.
+    Balance { Promotional = "promotional_credits", Refundable = "refundable_credits", Excess = "excess_payments" }
+}
+
+keywords! {
+    /// The cause of an entry in a balance's ledger.
+    BalanceCause {
+        Adjustment = "adjustment",
+        Applied = "applied",
+        /// A voided invoice gave back what it had taken.
+        Returned = "returned",
+        Overpayment = "overpayment",
+        CreditNote = "credit_note",
+    }
+}
+
+keywords! {
+    /// Something that happened to an invoice's money after its total was fixed.
+    SettlementKind {
+        Payment = "payment",
+        CreditNote = "credit_note",
+        Promotional = "promotional_credits",
+        Refundable = "refundable_credits",
+        Excess = "excess_payments",
+    }
+}
+
+impl From<Balance> for SettlementKind {
+    fn from(balance: Balance) -> Self {
+        match balance {
+            Balance::Promotional => Self::Promotional,
+            Balance::Refundable => Self::Refundable,
+            Balance::Excess => Self::Excess,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Balances {
+    pub promotional_credits: Money,
+    pub refundable_credits: Money,
+    pub excess_payments: Money,
+}
+
+impl Balances {
+    pub fn of(self, balance: Balance) -> Money {
+        match balance {
+            Balance::Promotional => self.promotional_credits,
+            Balance::Refundable => self.refundable_credits,
+            Balance::Excess => self.excess_payments,
+        }
+    }
+
+    pub fn less(self, taken: Self) -> Self {
+        Self {
+            promotional_credits: self.promotional_credits.less(taken.promotional_credits),
+            refundable_credits: self.refundable_credits.less(taken.refundable_credits),
+            excess_payments: self.excess_payments.less(taken.excess_payments),
+        }
+    }
+}
+
+/// The amounts that are fixed when an invoice is issued.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reckoning {
+    pub subtotal: Money,
+    pub tax: Money,
+    pub total: Money,
+    /// What it takes from each balance.
+    pub taken: Balances,
+    pub amount_due: Money,
+}
+
+/// Promotional credits come off before tax. Refundable credits, and then excess payments, go
+/// towards the total.
+pub fn reckon(subtotal: Money, tax_rate: Percent, held: Balances) -> Result<Reckoning, Overflow> {
+    let promotional_credits = held.promotional_credits.min(subtotal);
+    let taxable = subtotal.less(promotional_credits);
+    let tax = taxable.share(tax_rate);
+    let total = taxable.plus(tax)?;
+    let refundable_credits = held.refundable_credits.min(total);
+    let excess_payments = held.excess_payments.min(total.less(refundable_credits));
+    Ok(Reckoning {
+        subtotal,
+        tax,
+        total,
+        taken: Balances { promotional_credits, refundable_credits, excess_payments },
+        amount_due: total.less(refundable_credits).less(excess_payments),
+    })
+}

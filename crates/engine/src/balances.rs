@@ -1,0 +1,81 @@
+//! The three money balances. They change only by adding an entry to their ledger.
+
+use tallyhouse_api::{
+    Paged,
+    balance::{self as api, Adjustment, EntryFilter, PayerBalances},
+};
+use tallyhouse_core::{
+    invoice::{Balance, BalanceCause, Balances},
+    money::Money,
+};
+use tallyhouse_store::{BalanceEntry, Invoice, Key, Payer};
+
+use crate::{
+    Listed, Op, Result, invoices,
+    op::{new_id, window},
+    payers,
+};
+
+fn entry(op: &Op, payer: Key<Payer>, balance: Balance, cause: BalanceCause, amount: Money) -> Result<BalanceEntry> {
+    Ok(BalanceEntry {
+        key: op.books.next_key()?,
+        id: new_id(),
+        payer,
+        balance,
+        cause,
+        amount,
+        amount_after: op.books.balance(payer, balance)?.plus(amount)?,
+        currency: op.currency(),
+        invoice: None,
+        description: None,
+        created: op.now,
+    })
+}
+
+/// A change that an invoice caused. Nothing is written for none.
+pub(crate) fn post_for(op: &Op, invoice: &Invoice, balance: Balance, cause: BalanceCause, amount: Money) -> Result<()> {
+    if amount != Money::ZERO {
+        op.books.insert(&BalanceEntry {
+            invoice: Some(invoice.key),
+            ..entry(op, invoice.payer, balance, cause, amount)?
+        })?;
+    }
+    Ok(())
+}
+
+pub fn adjust(op: &Op, payer: &Payer, adjustment: Adjustment) -> Result<PayerBalances> {
+    if adjustment.change != Money::ZERO {
+        let entry = entry(op, payer.key, adjustment.balance, BalanceCause::Adjustment, adjustment.change)?;
+        op.books.insert(&BalanceEntry { description: adjustment.description.map(String::from), ..entry })?;
+    }
+    view(op, payer)
+}
+
+pub fn view(op: &Op, payer: &Payer) -> Result<PayerBalances> {
+    let Balances { promotional_credits, refundable_credits, excess_payments } = op.books.balances(payer.key)?;
+    Ok(PayerBalances {
+        object: "balances".into(),
+        currency: op.currency(),
+        promotional_credits,
+        refundable_credits,
+        excess_payments,
+    })
+}
+
+pub fn entries(op: &Op, query: &Paged<EntryFilter>) -> Result<Listed<api::BalanceEntry>> {
+    let payer = payers::filtered_key(op, query.filter.payer.as_ref())?;
+    Listed::of(op.books.balance_entries(payer, window(query.paging))?, |entry| {
+        Ok(api::BalanceEntry {
+            id: entry.id.clone(),
+            object: "balance_entry".into(),
+            balance: entry.balance,
+            cause: entry.cause,
+            amount_cents: entry.amount,
+            balance_after_cents: entry.amount_after,
+            currency: entry.currency,
+            invoice: invoices::named(op, entry.invoice)?,
+            description: entry.description.clone(),
+            created: entry.created.unix(),
+        })
+    })
+}

@@ -1,0 +1,64 @@
+//! Which usage each kind of invoice takes.
+
+use tallyhouse_core::{
+    pricing::Interval,
+    time::{Instant, Range},
+};
+use tallyhouse_store::{Meter, Subscription};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Occasion<'a> {
+    /// The merchant asked for these meters over this range.
+    Asked(&'a [Meter], Range),
+    /// The subscription's current period is ending.
+    Renewal(&'a Subscription),
+    Cancellation(&'a Subscription),
+    MonthEnd(Instant),
+    Threshold,
+    Everything,
+}
+
+/// What an invoice takes of one meter.
+#[derive(Default)]
+pub(super) struct Take {
+    /// The range of the events that add up.
+    pub additive: Option<Range>,
+    pub skips_rebills: bool,
+    pub pools: Option<Pools>,
+}
+
+pub(super) enum Pools {
+    /// Everything in the range is measured together.
+    One(Range),
+    /// Each cycle is measured alone. `subscribed` is the start of the subscription that sets them.
+    Cycles { before: Instant, subscribed: Option<Instant> },
+}
+
+impl Occasion<'_> {
+    /// `live` are the payer's live subscriptions, oldest first.
+    pub(super) fn take(self, meter: &Meter, live: &[Subscription]) -> Take {
+        let covering = || live.iter().filter(|subscription| meter.is_covered_by(subscription.product));
+        let cycle_owner = covering().find(|subscription| subscription.billing_interval == Interval::Monthly);
+        let cycles = |before| Pools::Cycles { before, subscribed: cycle_owner.map(|owner| owner.started) };
+        let take = |additive, pools| Take { additive, skips_rebills: false, pools };
+        let for_subscription = |subscription: &Subscription, before| {
+            let owns_cycle = cycle_owner.is_some_and(|owner| owner.key == subscription.key);
+            let additive = meter.is_covered_by(subscription.product).then_some(Range::before(before));
+            take(additive, owns_cycle.then(|| cycles(before)))
+        };
+        match self {
+            Self::Asked(meters, range) if meters.iter().any(|asked| asked.key == meter.key) => {
+                take(Some(range), Some(Pools::One(range)))
+            }
+            Self::Asked(..) => Take::default(),
+            Self::Renewal(subscription) => for_subscription(subscription, subscription.period_end),
+            Self::Cancellation(subscription) => for_subscription(subscription, Instant::MAX),
+            Self::MonthEnd(end) => {
+                let renews_soon = covering().any(|subscription| subscription.billing_interval.is_a_month_or_less());
+                take((!renews_soon).then_some(Range::before(end)), cycle_owner.is_none().then(|| cycles(end)))
+            }
+            Self::Threshold => Take { skips_rebills: true, ..take(Some(Range::ALL), None) },
+            Self::Everything => take(Some(Range::ALL), Some(cycles(Instant::MAX))),
+        }
+    }
+}

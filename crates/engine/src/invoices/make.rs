@@ -1,0 +1,118 @@
+use tallyhouse_api::{
+    Deleted,
+    activity::ActivityType,
+    invoice::{InvoiceAction, UsageInvoice},
+};
+use tallyhouse_core::{
+    invoice::{BillingReason, Collection, InvoiceStatus},
+    metadata::Metadata,
+    money::Money,
+    payer::PayerStatus,
+};
+use tallyhouse_store::{Invoice, Key, Payer, Subscription};
+
+use super::{issue::finalize, ready_for, view};
+use crate::{
+    Error, Op, Result, activity,
+    billing::{self, Charge, Occasion, Unbilled},
+    meters,
+    op::new_id,
+    payers, scheduler,
+};
+
+fn blank(op: &Op, payer: &Payer, reason: BillingReason, subtotal: Money) -> Result<Invoice> {
+    Ok(Invoice {
+        key: op.books.next_key()?,
+        id: new_id(),
+        payer: payer.key,
+        subscription: None,
+        number: None,
+        status: InvoiceStatus::Draft,
+        reason,
+        collection: Collection::RequestPayment,
+        currency: op.currency(),
+        subtotal,
+        promotional: Money::ZERO,
+        tax: Money::ZERO,
+        total: subtotal,
+        amount_due: subtotal,
+        net_terms: payer.net_term_days,
+        due_date: None,
+        issued: None,
+        created: op.now,
+        updated: op.now,
+        description: None,
+        memo: None,
+        particulars: None,
+        metadata: Metadata::default(),
+    })
+}
+
+fn store_draft(op: &Op, invoice: Invoice, charges: Vec<Charge>) -> Result<Invoice> {
+    op.books.insert(&invoice)?;
+    billing::claim(op, &invoice, charges)?;
+    activity::record(op, ActivityType::InvoiceCreated, &view(op, &invoice)?)?;
+    Ok(invoice)
+}
+
+/// A draft of the payer's unbilled usage in a range. It is empty when there is none.
+pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
+    let payer = payers::named(op, &asked.payer)?;
+    let meters = meters::chosen(op, asked.event_names.as_deref())?;
+    if asked.collection == Collection::ChargeAutomatically {
+        return Err(why_not_chargeable(&payer).at("collection_method"));
+    }
+    let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Asked(&meters, asked.range))?;
+    let draft = Invoice {
+        description: asked.description.map(String::from),
+        memo: asked.memo.map(String::from),
+        net_terms: asked.net_terms.unwrap_or(payer.net_term_days),
+        metadata: asked.metadata,
+        ..blank(op, &payer, BillingReason::Manual, billing::subtotal(&charges)?)?
+    };
+    store_draft(op, draft, charges)
+}
+
+/// No operation stores a payment method, so nobody has a usable one.
+fn why_not_chargeable(payer: &Payer) -> Error {
+    match payer.status {
+        PayerStatus::Blocked => {
+            Error::conflict("payer_blocked", format!("This {} is blocked, so it cannot be charged.", payer.kind))
+        }
+        PayerStatus::Active => {
+            Error::conflict("no_payment_method", format!("This {} has no usable payment method.", payer.kind))
+        }
+    }
+}
+
+/// Makes and issues an automatic invoice.
+pub(crate) fn bill(
+    op: &Op,
+    payer: Key<Payer>,
+    reason: BillingReason,
+    subscription: Option<Key<Subscription>>,
+    charges: Vec<Charge>,
+) -> Result<()> {
+    let draft = Invoice { subscription, ..blank(op, &op.books.get(payer)?, reason, billing::subtotal(&charges)?)? };
+    finalize(op, store_draft(op, draft, charges)?).map(drop)
+}
+
+/// As `bill`, but usage that is worth nothing stays unbilled.
+pub(crate) fn bill_if_worth_anything(
+    op: &Op,
+    payer: Key<Payer>,
+    reason: BillingReason,
+    subscription: Option<Key<Subscription>>,
+    occasion: Occasion,
+) -> Result<()> {
+    let charges = Unbilled::of(op, payer)?.charges(occasion)?;
+    if billing::subtotal(&charges)? > Money::ZERO { bill(op, payer, reason, subscription, charges) } else { Ok(()) }
+}
+
+pub fn delete_draft(op: &Op, id: &str) -> Result<Deleted> {
+    let draft = ready_for(op, id, InvoiceAction::Delete)?.invoice;
+    op.books.free_lots(draft.key, false)?;
+    op.books.delete_draft(draft.key)?;
+    scheduler::usage_changed(op, &[op.books.get(draft.payer)?])?;
+    Ok(Deleted::new("invoice", draft.id))
+}

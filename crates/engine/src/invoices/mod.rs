@@ -1,0 +1,60 @@
+//! Invoices: making them, issuing them, and what happens to them afterwards.
+
+mod issue;
+mod make;
+mod settle;
+mod view;
+
+pub use issue::issue;
+pub(crate) use issue::tax_for;
+pub(crate) use make::{bill, bill_if_worth_anything};
+pub use make::{delete_draft, draft_usage};
+pub(crate) use settle::mark_overdue;
+pub use settle::{apply_balance, credit_note, record_payment, void};
+use tallyhouse_api::{
+    Paged,
+    activity::ActivityType,
+    invoice::{self as api, InvoiceAction, InvoiceFilter},
+};
+use tallyhouse_store::{Invoice, InvoiceSearch};
+pub use view::view;
+pub(crate) use view::{line_view, named};
+
+use crate::{Error, Listed, Op, Result, activity, op::window, payers, scheduler, subscriptions};
+
+pub fn find(op: &Op, id: &str) -> Result<Invoice> {
+    op.books.by_id(id)?.ok_or(Error::not_found("invoice"))
+}
+
+/// An invoice that is in a state to take `action`.
+pub struct Ready {
+    invoice: Invoice,
+    pub view: api::Invoice,
+}
+
+pub fn ready_for(op: &Op, id: &str, action: InvoiceAction) -> Result<Ready> {
+    scheduler::catch_up(op, find(op, id)?.payer)?;
+    let invoice = find(op, id)?;
+    let view = view(op, &invoice)?;
+    view.why_not(action).map_or(Ok(Ready { invoice, view }), |reason| Err(Error::conflict("invoice_state", reason)))
+}
+
+pub fn list(op: &Op, query: &Paged<InvoiceFilter>) -> Result<Listed<api::Invoice>> {
+    let filter = &query.filter;
+    let subscription = filter.subscription.as_ref().map(|id| subscriptions::named(op, id)).transpose()?;
+    let search = InvoiceSearch {
+        payer: payers::filtered_key(op, filter.payer.as_ref())?,
+        subscription: subscription.map(|subscription| subscription.key),
+        status: filter.status,
+    };
+    Listed::of(op.books.invoices(&search, window(query.paging))?, |invoice| view(op, invoice))
+}
+
+/// Stores a change, and records what it amounts to.
+fn save(op: &Op, invoice: Invoice, happened: &[ActivityType]) -> Result<Invoice> {
+    let invoice = Invoice { updated: op.now, ..invoice };
+    op.books.update(&invoice)?;
+    let view = view(op, &invoice)?;
+    happened.iter().try_for_each(|kind| activity::record(op, *kind, &view))?;
+    Ok(invoice)
+}

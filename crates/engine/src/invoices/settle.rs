@@ -1,0 +1,98 @@
+//! What can happen to an invoice once it is issued. Its lines and its total never change.
+
+use tallyhouse_api::{
+    activity::ActivityType,
+    invoice::{BalanceUse, CreditNote, Payment, Voiding},
+};
+use tallyhouse_core::{
+    invoice::{Balance, BalanceCause, InvoiceStatus, SettlementKind},
+    money::Money,
+    schedule::Task,
+};
+use tallyhouse_store::{Invoice, Key, Settlement};
+
+use super::{Ready, save};
+use crate::{Error, Op, Result, balances, op::new_id, scheduler};
+
+fn note(
+    op: &Op,
+    invoice: &Invoice,
+    kind: SettlementKind,
+    amount: Money,
+    applied: Money,
+    note: Option<String>,
+) -> Result<()> {
+    let (key, currency) = (op.books.next_key()?, invoice.currency);
+    let settlement =
+        Settlement { key, id: new_id(), invoice: invoice.key, kind, amount, applied, currency, note, created: op.now };
+    Ok(op.books.insert(&settlement)?)
+}
+
+pub(super) fn take_from_balance(op: &Op, invoice: &Invoice, balance: Balance, amount: Money) -> Result<()> {
+    if amount > Money::ZERO {
+        balances::post_for(op, invoice, balance, BalanceCause::Applied, Money(-amount.0))?;
+        note(op, invoice, balance.into(), amount, amount, None)?;
+    }
+    Ok(())
+}
+
+fn lower_due(op: &Op, invoice: Invoice, by: Money) -> Result<Invoice> {
+    let invoice = Invoice { amount_due: invoice.amount_due.less(by), ..invoice };
+    if invoice.amount_due > Money::ZERO {
+        return save(op, invoice, &[]);
+    }
+    op.books.drop_job(Task::Overdue, invoice.payer, invoice.key.0)?;
+    save(op, Invoice { status: InvoiceStatus::Paid, ..invoice }, &[ActivityType::InvoicePaid])
+}
+
+/// What is paid beyond the amount due is kept as an excess payment.
+pub fn record_payment(op: &Op, Ready { invoice, .. }: Ready, payment: Payment) -> Result<Invoice> {
+    let applied = payment.amount.min(invoice.amount_due);
+    note(op, &invoice, SettlementKind::Payment, payment.amount, applied, payment.method.map(String::from))?;
+    balances::post_for(op, &invoice, Balance::Excess, BalanceCause::Overpayment, payment.amount.less(applied))?;
+    lower_due(op, invoice, applied)
+}
+
+pub fn apply_balance(op: &Op, Ready { invoice, .. }: Ready, asked: &BalanceUse) -> Result<Invoice> {
+    let held = op.books.balance(invoice.payer, asked.balance)?;
+    if held == Money::ZERO {
+        return Err(Error::conflict("balance_empty", "This balance is empty.").at("balance"));
+    }
+    let amount = asked.amount.unwrap_or(held.min(invoice.amount_due));
+    if amount > held {
+        return Err(Error::invalid(
+            "amount_cents",
+            format!("This balance holds only {}.", invoice.currency.format(held)),
+        ));
+    }
+    take_from_balance(op, &invoice, asked.balance, amount)?;
+    lower_due(op, invoice, amount)
+}
+
+pub fn credit_note(op: &Op, Ready { invoice, .. }: Ready, credit: CreditNote) -> Result<Invoice> {
+    note(op, &invoice, SettlementKind::CreditNote, credit.amount, Money::ZERO, credit.reason.map(String::from))?;
+    balances::post_for(op, &invoice, Balance::Refundable, BalanceCause::CreditNote, credit.amount)?;
+    save(op, invoice, &[])
+}
+
+/// The balances that it took go back. Its usage is written off, unless it is to be billed again.
+pub fn void(op: &Op, Ready { invoice, .. }: Ready, voiding: &Voiding) -> Result<Invoice> {
+    for taken in op.books.entries_for_invoice(&invoice)? {
+        balances::post_for(op, &invoice, taken.balance, BalanceCause::Returned, Money(-taken.amount.0))?;
+    }
+    if voiding.rebill {
+        op.books.free_lots(invoice.key, true)?;
+        scheduler::usage_changed(op, &[op.books.get(invoice.payer)?])?;
+    }
+    op.books.drop_job(Task::Overdue, invoice.payer, invoice.key.0)?;
+    save(
+        op,
+        Invoice { status: InvoiceStatus::Voided, amount_due: Money::ZERO, ..invoice },
+        &[ActivityType::InvoiceVoided],
+    )
+}
+
+pub(crate) fn mark_overdue(op: &Op, key: Key<Invoice>) -> Result<()> {
+    save(op, Invoice { status: InvoiceStatus::Overdue, ..op.books.get(key)? }, &[ActivityType::InvoiceOverdue])
+        .map(drop)
+}

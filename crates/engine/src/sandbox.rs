@@ -1,0 +1,64 @@
+//! What only a sandbox can do: hold its clock, and start afresh.
+
+use serde_json::Value;
+use tallyhouse_api::sandbox::{Billed, ClockMove, TestClock};
+use tallyhouse_core::money::Money;
+use tallyhouse_store::{Scope, Settings};
+
+use crate::{Engine, Error, Op, Result, invoices, real_time};
+
+const INVOICES_SHOWN: usize = 20;
+
+fn only_in_sandbox(op: &Op) -> Result<()> {
+    if op.livemode() { Err(Error::Forbidden("This works only in sandbox mode.")) } else { Ok(()) }
+}
+
+pub fn clock(op: &Op) -> Result<TestClock> {
+    only_in_sandbox(op)?;
+    Ok(TestClock {
+        object: "test_clock".into(),
+        now: op.now,
+        held: op.settings.held_clock.is_some(),
+        billed: None,
+        livemode: false,
+    })
+}
+
+/// Erases the records, keeps the keys and the settings, and lets the clock run.
+pub fn reset(op: &Op) -> Result<TestClock> {
+    only_in_sandbox(op)?;
+    op.books.erase()?;
+    op.books.update(&Settings { held_clock: None, ..op.settings.clone() })?;
+    clock(&op.refreshed()?)
+}
+
+impl Engine {
+    /// Sets the clock, and then works through what is due, in order, in short transactions. If the
+    /// server stops halfway, the scheduler finishes the rest, as it does after any downtime.
+    pub fn move_clock(&self, scope: Scope, params: &Value) -> Result<TestClock> {
+        let last_number = self.write(scope, |op| {
+            only_in_sandbox(op)?;
+            let ClockMove { to } = op.parse(params, &())?;
+            op.books.update(&Settings { held_clock: Some(to), ..op.settings.clone() })?;
+            op.books.hasten_retries(real_time())?;
+            Ok(op.books.last_invoice_number()?)
+        })?;
+        while self.run_slice(scope)? {}
+        self.read(scope, |op| Ok(TestClock { billed: Some(billed_after(op, last_number)?), ..clock(op)? }))
+    }
+}
+
+fn billed_after(op: &Op, last_number: i64) -> Result<Billed> {
+    let failure_count = op.books.count_failed_jobs()?;
+    let mut billed =
+        Billed { invoice_count: 0, total: Money::ZERO, currency: op.currency(), invoices: Vec::new(), failure_count };
+    op.books.for_each_invoice_after::<Error>(last_number, |invoice| {
+        billed.invoice_count += 1;
+        billed.total = Money(billed.total.0.saturating_add(invoice.total.0));
+        if billed.invoices.len() < INVOICES_SHOWN {
+            billed.invoices.push(invoices::view(op, &invoice)?);
+        }
+        Ok(())
+    })?;
+    Ok(billed)
+}

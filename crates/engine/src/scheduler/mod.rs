@@ -1,0 +1,115 @@
+//! The work that falls due with time: renewals, month ends, thresholds and overdue invoices.
+//!
+//! A job is a row, written by the operation that calls for it. It is deleted in the transaction
+//! that does its work, under the merchant's lock, so it is done once however many servers look for
+//! it, and a server that was down finds it waiting.
+
+mod failures;
+mod queue;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use failures::{list_failures, retry};
+pub(crate) use queue::{all_thresholds_changed, queue, threshold_changed, usage_changed, zone_changed};
+use tallyhouse_core::{
+    invoice::BillingReason,
+    schedule::{Task, retry_delay_ms},
+    time::Zone,
+};
+use tallyhouse_store::{Clocks, Job, Key, Payer, Scope};
+
+use crate::{Engine, Error, Op, Result, billing::Occasion, invoices, real_time, subscriptions, thresholds};
+
+/// Jobs in one transaction. Other writes get their turn in between.
+const SLICE: usize = 25;
+
+impl Engine {
+    /// Gives each merchant with work one slice of it. Says whether any has more.
+    pub fn run_due_jobs(&self) -> Result<bool> {
+        let mut has_more = false;
+        for scope in self.store.read_directory(|tx| tx.scopes_with_work(real_time()))? {
+            match self.run_slice(scope) {
+                Ok(more) => has_more |= more,
+                Err(error) => tracing::error!("scheduled billing stopped for books {}: {error}", scope.id()),
+            }
+        }
+        Ok(has_more)
+    }
+
+    pub(crate) fn run_slice(&self, scope: Scope) -> Result<bool> {
+        self.write(scope, |op| run_due(op, None, SLICE))
+    }
+}
+
+fn clocks(op: &Op) -> Clocks {
+    Clocks { merchant: op.now, real: real_time() }
+}
+
+/// Runs up to `limit` jobs, oldest first. Says whether it stopped at the limit.
+pub(crate) fn run_due(op: &Op, payer: Option<Key<Payer>>, limit: usize) -> Result<bool> {
+    // Read once, so that a job which fails here is not met again here.
+    let clocks = clocks(op);
+    for _ in 0..limit {
+        let Some(job) = op.books.next_job(payer, clocks)? else { return Ok(false) };
+        run(op, job)?;
+    }
+    Ok(true)
+}
+
+/// Does now what has fallen due for one payer, so that a write never overtakes a renewal.
+pub(crate) fn catch_up(op: &Op, payer: Key<Payer>) -> Result<()> {
+    if op.books.is_behind(Some(payer), clocks(op))? {
+        run_due(op, Some(payer), usize::MAX)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn is_anyone_behind(op: &Op) -> Result<bool> {
+    Ok(op.books.is_behind(None, clocks(op))?)
+}
+
+/// A failure undoes only this job's work, and is kept on the job. Gives the job if it failed.
+fn run(op: &Op, job: Job) -> Result<Option<Job>> {
+    // A test clock passes through each moment. After real downtime, invoices carry today's date.
+    let op = &op.at(if op.settings.held_clock.is_some() { job.due } else { op.now });
+    let outcome = op.books.attempt(|| {
+        op.books.delete(job.key)?;
+        catch_unwind(AssertUnwindSafe(|| perform(op, &job))).unwrap_or_else(|_| Err(Error::Internal("a panic".into())))
+    })?;
+    let Err(error) = outcome else { return Ok(None) };
+
+    tracing::error!("{} failed for payer {:?} of books {}: {error}", job.task, job.payer, op.books.scope.id());
+    let failed = Job {
+        failures: job.failures + 1,
+        retry: Some(real_time().plus_ms(retry_delay_ms(job.failures + 1))),
+        error: Some(if error.is_refusal() {
+            error.to_string()
+        } else {
+            "The server failed. Its log has the cause.".into()
+        }),
+        ..job
+    };
+    op.books.update(&failed)?;
+    Ok(Some(failed))
+}
+
+fn perform(op: &Op, job: &Job) -> Result<()> {
+    match job.task {
+        Task::Renewal => subscriptions::renew(op, Key::new(job.subject)),
+        Task::Overdue => invoices::mark_overdue(op, Key::new(job.subject)),
+        Task::Threshold => thresholds::check(op, job.payer),
+        Task::MonthEnd => {
+            invoices::bill_if_worth_anything(
+                op,
+                job.payer,
+                BillingReason::MonthEnd,
+                None,
+                Occasion::MonthEnd(job.due),
+            )?;
+            if op.books.has_unbilled_lots(job.payer)? {
+                queue(op, Task::MonthEnd, job.payer, job.payer.0, op.zone.month_around(job.due).end)?;
+            }
+            Ok(())
+        }
+    }
+}

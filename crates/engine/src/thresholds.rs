@@ -1,0 +1,64 @@
+//! Invoicing usage as soon as it is worth enough, and showing how near that is.
+
+use tallyhouse_api::report::ThresholdProgress;
+use tallyhouse_core::{
+    invoice::BillingReason,
+    money::Money,
+    payer::{PayerKind, PayerRef},
+    pricing::Interval,
+    time::{Instant, Zone},
+};
+use tallyhouse_store::{Key, Payer};
+
+use crate::{
+    Op, Result,
+    billing::{self, Occasion, Unbilled},
+    invoices, payers,
+};
+
+/// 0 for none.
+pub(crate) fn of(op: &Op, payer: &Payer) -> Money {
+    payer.threshold.unwrap_or(op.settings.threshold)
+}
+
+pub(crate) fn check(op: &Op, payer: Key<Payer>) -> Result<()> {
+    let threshold = of(op, &op.books.get(payer)?);
+    if threshold == Money::ZERO {
+        return Ok(());
+    }
+    let charges = Unbilled::of(op, payer)?.charges(Occasion::Threshold)?;
+    if billing::subtotal(&charges)? >= threshold {
+        invoices::bill(op, payer, BillingReason::Threshold, None, charges)
+    } else {
+        Ok(())
+    }
+}
+
+pub fn progress(op: &Op, payer: &PayerRef) -> Result<ThresholdProgress> {
+    let payer = payers::referenced(op, payer)?;
+    let unbilled = Unbilled::of(op, payer.key)?;
+    let charges = unbilled.charges(Occasion::Everything)?;
+    let (accumulated, threshold) = (billing::subtotal(&charges)?, of(op, &payer));
+    let percentage = (i128::from(accumulated.0) * 100).checked_div(threshold.0.into()).unwrap_or(0);
+    let (period, billing_cycle) = match unbilled.subscriptions.first() {
+        Some(oldest) => (oldest.period(), oldest.billing_interval),
+        None => (op.zone.month_around(op.now), Interval::Monthly),
+    };
+    let payer = payers::summary(&payer);
+    Ok(ThresholdProgress {
+        object: "threshold_progress".into(),
+        accumulated_amount_cents: accumulated,
+        threshold_amount_cents: threshold,
+        threshold_percentage: percentage.try_into().unwrap_or(i64::MAX),
+        currency: op.currency(),
+        oldest_pending_charge_at: unbilled.oldest_charge()?.map(Instant::iso_seconds),
+        period_start: period.start.iso_seconds(),
+        period_end: period.end.iso_seconds(),
+        billing_cycle,
+        line_items: charges.iter().map(|charge| invoices::line_view(&charge.line)).collect(),
+        customer: payer.id_as(PayerKind::Customer),
+        account: payer.id_as(PayerKind::Account),
+        account_id: payer.id_as(PayerKind::Account),
+        livemode: op.livemode(),
+    })
+}

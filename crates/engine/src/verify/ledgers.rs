@@ -1,0 +1,54 @@
+//! Credits and money balances, against their entries.
+
+use std::collections::HashMap;
+
+use tallyhouse_core::{credit::CreditCause, decimal::Quantity};
+use tallyhouse_store::{BalanceEntry, Credit, CreditEntry, Key};
+
+use super::Findings;
+use crate::{Error, Op, Result};
+
+#[derive(Default)]
+struct Replayed {
+    issued: Quantity,
+    available: Quantity,
+    voided: bool,
+}
+
+pub(super) fn check_credits(op: &Op, findings: &mut Findings) -> Result<()> {
+    let mut ledger = HashMap::<Key<Credit>, Replayed>::new();
+    op.books.for_each::<_, Error>(|entry: CreditEntry| {
+        let credit = ledger.entry(entry.credit).or_default();
+        credit.available += entry.amount;
+        credit.issued += if entry.cause == CreditCause::Issued { entry.amount } else { Quantity::ZERO };
+        credit.voided |= entry.cause == CreditCause::Voided;
+        Ok(())
+    })?;
+    op.books.for_each::<_, Error>(|credit: Credit| {
+        let (name, replayed) = (|| format!("credit {}", credit.id), ledger.remove(&credit.key).unwrap_or_default());
+        findings.compare(&name, "billing_credits", credit.amount, replayed.issued);
+        findings.compare(&name, "available_credits", credit.available, replayed.available);
+        findings.compare(&name, "voided", credit.voided.is_some(), replayed.voided);
+        if credit.available < Quantity::ZERO {
+            findings.note(format!("{}: it is overdrawn", name()));
+        }
+        Ok(())
+    })?;
+    ledger.keys().for_each(|credit| findings.note(format!("credit entries: credit {credit:?} is missing")));
+    Ok(())
+}
+
+pub(super) fn check_balances(op: &Op, findings: &mut Findings) -> Result<()> {
+    let mut running = HashMap::<_, i128>::new();
+    op.books.for_each(|entry: BalanceEntry| {
+        let sum = running.entry((entry.payer, entry.balance)).or_default();
+        *sum += i128::from(entry.amount.0);
+        let payer = op.books.get(entry.payer)?;
+        let name = || format!("{} of {} {}, at entry {}", entry.balance, payer.kind, payer.id, entry.id);
+        findings.compare(&name, "the balance", entry.amount_after.0.into(), *sum);
+        if *sum < 0 {
+            findings.note(format!("{}: it is below zero", name()));
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,49 @@
+//! The ledger of the money balances.
+
+use tallyhouse_core::{
+    invoice::{Balance, BalanceCause, Balances},
+    money::{Currency, Money},
+    time::Instant,
+};
+
+use crate::{Books, Invoice, Key, Page, Payer, Result, Window};
+
+record! {
+    /// Never changed once written.
+    pub struct BalanceEntry in "balance_entries" {
+        pub id: String,
+        pub payer: Key<Payer>,
+        pub balance: Balance,
+        pub cause: BalanceCause,
+        pub amount: Money,
+        pub amount_after: Money,
+        pub currency: Currency,
+        pub invoice: Option<Key<Invoice>>,
+        pub description: Option<String>,
+        pub created: Instant,
+    }
+}
+
+impl Books<'_> {
+    pub fn balance(self, payer: Key<Payer>, balance: Balance) -> Result<Money> {
+        let newest =
+            self.select::<BalanceEntry>().is("payer", payer).is("balance", balance).newest_first(Window::FIRST)?;
+        Ok(newest.rows.first().map_or(Money::ZERO, |entry| entry.amount_after))
+    }
+
+    pub fn balances(self, payer: Key<Payer>) -> Result<Balances> {
+        Ok(Balances {
+            promotional_credits: self.balance(payer, Balance::Promotional)?,
+            refundable_credits: self.balance(payer, Balance::Refundable)?,
+            excess_payments: self.balance(payer, Balance::Excess)?,
+        })
+    }
+
+    pub fn balance_entries(self, payer: Option<Key<Payer>>, window: Window) -> Result<Page<BalanceEntry>> {
+        self.select().maybe("payer", payer).newest_first(window)
+    }
+
+    pub fn entries_for_invoice(self, invoice: &Invoice) -> Result<Vec<BalanceEntry>> {
+        self.select().is("payer", invoice.payer).is("invoice", invoice.key).all()
+    }
+}

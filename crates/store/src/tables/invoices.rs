@@ -1,0 +1,151 @@
+//! Invoices, their lines, and the money that has come against them.
+
+use serde::{Deserialize, Serialize};
+use tallyhouse_core::{
+    address::Address,
+    decimal::{Markup, Quantity, UnitPrice},
+    invoice::{BillingReason, Collection, InvoiceStatus, SettlementKind},
+    metadata::Metadata,
+    money::{Currency, Money},
+    tax::Treatment,
+    time::{Date, Instant},
+};
+
+use crate::{Books, Json, Key, Meter, Page, Payer, Result, Subscription, Window};
+
+record! {
+    pub struct Invoice in "invoices" {
+        pub id: String,
+        pub payer: Key<Payer>,
+        pub subscription: Option<Key<Subscription>>,
+        /// None on a draft.
+        pub number: Option<i64>,
+        pub status: InvoiceStatus,
+        pub reason: BillingReason,
+        pub collection: Collection,
+        pub currency: Currency,
+        pub subtotal: Money,
+        pub promotional: Money,
+        pub tax: Money,
+        pub total: Money,
+        pub amount_due: Money,
+        pub net_terms: i64,
+        pub due_date: Option<Date>,
+        pub issued: Option<Instant>,
+        pub created: Instant,
+        pub updated: Instant,
+        pub description: Option<String>,
+        pub memo: Option<String>,
+        /// None on a draft.
+        pub particulars: Option<Json<Particulars>>,
+        pub metadata: Metadata,
+    }
+}
+
+impl Invoice {
+    pub fn label(&self) -> String {
+        self.number.map_or_else(|| format!("DRAFT-{:.8}", self.id.to_uppercase()), |number| number.to_string())
+    }
+}
+
+/// What an issued invoice keeps its own copy of.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Particulars {
+    pub seller_name: String,
+    pub seller_address: Option<Address>,
+    pub buyer_name: String,
+    pub buyer_email: Option<String>,
+    pub buyer_address: Option<Address>,
+    pub buyer_tax_id: Option<String>,
+    pub exempt_number: Option<String>,
+    pub notes: Option<String>,
+    pub tax: Treatment,
+    /// The customer object, which is only ever passed on as it is.
+    pub customer: Option<serde_json::Value>,
+}
+
+record! {
+    pub struct InvoiceLine in "invoice_lines" {
+        pub invoice: Key<Invoice>,
+        pub meter: Option<Key<Meter>>,
+        pub description: String,
+        pub amount: Money,
+        pub period_start: Option<Instant>,
+        pub period_end: Option<Instant>,
+        pub metered: Option<Json<Metered>>,
+    }
+}
+
+/// How a usage line came to its amount.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Metered {
+    pub event_name: String,
+    pub unit_price: UnitPrice,
+    pub credited: Quantity,
+    /// The units that were billed, by markup.
+    pub billed: Vec<(Quantity, Markup)>,
+    /// Each range, in milliseconds, whose pooled events were measured together.
+    pub pools: Vec<(i64, i64)>,
+    /// The newest event that the merchant had when they were.
+    pub last_event: i64,
+}
+
+impl Metered {
+    pub fn usage(&self) -> Quantity {
+        self.credited + self.billed.iter().map(|(units, _)| *units).sum()
+    }
+}
+
+record! {
+    /// Never changed once written.
+    pub struct Settlement in "settlements" {
+        pub id: String,
+        pub invoice: Key<Invoice>,
+        pub kind: SettlementKind,
+        pub amount: Money,
+        /// The part that lowered what was due.
+        pub applied: Money,
+        pub currency: Currency,
+        pub note: Option<String>,
+        pub created: Instant,
+    }
+}
+
+pub struct InvoiceSearch {
+    pub payer: Option<Key<Payer>>,
+    pub subscription: Option<Key<Subscription>>,
+    pub status: Option<InvoiceStatus>,
+}
+
+impl Books<'_> {
+    pub fn invoices(self, search: &InvoiceSearch, window: Window) -> Result<Page<Invoice>> {
+        let select = self.select().maybe("payer", search.payer).maybe("subscription", search.subscription);
+        select.maybe("status", search.status).newest_first(window)
+    }
+
+    /// 0 before the first is issued.
+    pub fn last_invoice_number(self) -> Result<i64> {
+        Ok(self.select::<Invoice>().greatest("number")?.unwrap_or(0))
+    }
+
+    pub fn for_each_invoice_after<E: From<crate::StoreError>>(
+        self,
+        number: i64,
+        visit: impl FnMut(Invoice) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.select().and("number > ?", values![number]).for_each(visit)
+    }
+
+    pub fn invoice_lines(self, invoice: Key<Invoice>) -> Result<Vec<InvoiceLine>> {
+        self.select().is("invoice", invoice).all()
+    }
+
+    pub fn settlements(self, invoice: Key<Invoice>) -> Result<Vec<Settlement>> {
+        self.select().is("invoice", invoice).all()
+    }
+
+    pub fn delete_draft(self, invoice: Key<Invoice>) -> Result<()> {
+        self.select::<InvoiceLine>().is("invoice", invoice).delete()?;
+        self.delete(invoice)
+    }
+}

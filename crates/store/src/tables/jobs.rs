@@ -1,0 +1,86 @@
+//! The scheduler's queue.
+
+use tallyhouse_core::{schedule::Task, time::Instant};
+
+use crate::{Books, Key, Page, Payer, Result, Scope, Tx, Window, db::Row, select::Select};
+
+record! {
+    pub struct Job in "jobs" {
+        pub id: String,
+        pub task: Task,
+        pub payer: Key<Payer>,
+        /// The key of the subscription, the invoice or the payer that the task is about.
+        pub subject: i64,
+        /// On the merchant's clock.
+        pub due: Instant,
+        pub failures: i64,
+        /// On the real clock.
+        pub retry: Option<Instant>,
+        pub error: Option<String>,
+    }
+    derived {
+        rank: |job| job.task as i64,
+    }
+}
+
+/// The two clocks that decide whether a job can run.
+#[derive(Clone, Copy)]
+pub struct Clocks {
+    pub merchant: Instant,
+    pub real: Instant,
+}
+
+impl Tx {
+    /// The books that have a job ready to run.
+    pub fn scopes_with_work(&self, real: Instant) -> Result<Vec<Scope>> {
+        let sql = "SELECT s.id, s.live FROM scopes s JOIN settings t ON t.scope = s.id WHERE EXISTS (SELECT 1 FROM jobs j \
+                   WHERE j.scope = s.id AND j.due <= COALESCE(t.held_clock, ?) AND (j.retry IS NULL OR j.retry <= ?))";
+        let scope = |row: &mut Row| Ok(Scope { id: row.take()?, live: row.take()? });
+        self.query(sql, values![real, real])?.iter_mut().map(scope).collect()
+    }
+}
+
+impl<'a> Books<'a> {
+    fn ready_jobs(self, payer: Option<Key<Payer>>, clocks: Clocks) -> Select<'a, Job> {
+        let ready = "due <= ? AND (retry IS NULL OR retry <= ?)";
+        self.select().maybe("payer", payer).and(ready, values![clocks.merchant, clocks.real])
+    }
+
+    /// The job to run next: of one payer, or of any.
+    pub fn next_job(self, payer: Option<Key<Payer>>, clocks: Clocks) -> Result<Option<Job>> {
+        // Sorting by an expression keeps the planners on the payer's few jobs, and off everyone's in order.
+        let order = if payer.is_some() { "due + 0, rank, subject" } else { "due, rank, subject" };
+        Ok(self.ready_jobs(payer, clocks).page(order, Window::FIRST)?.rows.pop())
+    }
+
+    /// Whether something whose date has come is waiting. Threshold checks have no date of their own.
+    pub fn is_behind(self, payer: Option<Key<Payer>>, clocks: Clocks) -> Result<bool> {
+        self.ready_jobs(payer, clocks).and("task <> ?", values![Task::Threshold]).exists()
+    }
+
+    /// Adds the jobs that are not already queued.
+    pub fn queue_jobs(self, jobs: &[Job]) -> Result<()> {
+        self.insert_missing(jobs)
+    }
+
+    pub fn drop_job(self, task: Task, payer: Key<Payer>, subject: i64) -> Result<()> {
+        self.select::<Job>().is("payer", payer).is("task", task).is("subject", subject).delete()
+    }
+
+    pub fn jobs_for(self, task: Task) -> Result<Vec<Job>> {
+        self.select().is("task", task).all()
+    }
+
+    pub fn failed_jobs(self, payer: Option<Key<Payer>>, window: Window) -> Result<Page<Job>> {
+        self.select().maybe("payer", payer).and("retry IS NOT NULL", &[]).newest_first(window)
+    }
+
+    pub fn count_failed_jobs(self) -> Result<i64> {
+        self.select::<Job>().and("retry IS NOT NULL", &[]).count()
+    }
+
+    /// Lets every failed job run again at once.
+    pub fn hasten_retries(self, real: Instant) -> Result<()> {
+        self.select::<Job>().and("retry IS NOT NULL", &[]).set(&["retry"], values![real])
+    }
+}
