@@ -8,6 +8,8 @@ pub const SIGN_IN: &str = "/sign-in";
 pub enum Section {
     Customers,
     Accounts,
+    Subscriptions,
+    Invoices,
     Products,
     Meters,
     Usage,
@@ -20,6 +22,8 @@ impl Section {
     pub const ALL: &[Self] = &[
         Self::Customers,
         Self::Accounts,
+        Self::Subscriptions,
+        Self::Invoices,
         Self::Products,
         Self::Meters,
         Self::Usage,
@@ -45,6 +49,8 @@ impl Section {
         match self {
             Self::Customers => "Customers",
             Self::Accounts => "Accounts",
+            Self::Subscriptions => "Subscriptions",
+            Self::Invoices => "Invoices",
             Self::Products => "Products",
             Self::Meters => "Meters",
             Self::Usage => "Usage",
@@ -83,6 +89,10 @@ impl Section {
 
 pub fn phases(product: &str) -> String {
     format!("{}/phases", Section::Products.detail(product))
+}
+
+pub fn test_clock() -> String {
+    Section::Settings.filtered(&[("tab", "sandbox".into())])
 }
 
 pub fn encode(text: &str) -> String {

@@ -3,7 +3,9 @@
 use leptos::prelude::*;
 
 use crate::{
-    pages::{accounts, credits, customers, meters, not_found, products, reports, settings, usage},
+    pages::{
+        accounts, credits, customers, invoices, meters, not_found, products, reports, settings, subscriptions, usage,
+    },
     paths::Section::{self, *},
 };
 
@@ -22,6 +24,12 @@ pub fn page_at(path: &str) -> AnyView {
         (Accounts, ["new"]) => accounts::form(None),
         (Accounts, [id]) => accounts::detail(id),
         (Accounts, [id, "edit"]) => accounts::edit(id),
+        (Subscriptions, []) => subscriptions::list(),
+        (Subscriptions, ["new"]) => subscriptions::form(),
+        (Subscriptions, [id]) => subscriptions::detail(id),
+        (Invoices, []) => invoices::list(),
+        (Invoices, ["new"]) => invoices::form(),
+        (Invoices, [id]) => invoices::detail(id),
         (Products, []) => products::list(),
         (Products, ["new"]) => products::form(None),
         (Products, [id]) => products::detail(id),

@@ -1,13 +1,14 @@
 //! What surrounds every page: the navigation, the mode, and the user.
 
-use leptos::{html, prelude::*};
+use leptos::{html, prelude::*, task::spawn_local};
 use serde_json::json;
 use tallyhouse_api::session::{ChooseMode, Mode, Session, SignOut};
 
 use crate::{
     api,
     pages::sign_in,
-    paths::{SIGN_IN, Section},
+    parts::format,
+    paths::{self, SIGN_IN, Section},
     routes::page_at,
     ui::{self, Icon, address},
     workspace,
@@ -20,6 +21,8 @@ pub fn shell(session: Session) -> AnyView {
         move || path.track(),
         move |(), _, _| {
             menu_open.set(false);
+            // The clock or the zone may have been changed through the API. A failure shows on the page itself.
+            spawn_local(async { drop(workspace::refresh().await) });
             // A screen reader starts again from the new page, as it would after a full load.
             main.get_untracked().map(|main| main.focus());
             window().scroll_to_with_x_and_y(0.0, 0.0);
@@ -64,10 +67,14 @@ pub fn shell(session: Session) -> AnyView {
 }
 
 fn sandbox_banner() -> AnyView {
+    let clock = || {
+        workspace::held_clock().map_or("Test clock".into(), |now| format!("Clock held at {}", format::time(now.unix())))
+    };
     view! {
         <aside class="sandbox-banner" aria-label="Sandbox mode">
             <strong>"Sandbox"</strong>
             <span>"Test data only. Nothing here is billed for real."</span>
+            <a href=paths::test_clock()>{clock}</a>
         </aside>
     }
     .into_any()
@@ -77,6 +84,8 @@ fn nav_link(section: Section, path: Memo<String>) -> AnyView {
     let icon = match section {
         Section::Customers => Icon::Person,
         Section::Accounts => Icon::Building,
+        Section::Subscriptions => Icon::Cycle,
+        Section::Invoices => Icon::Sheet,
         Section::Products => Icon::Box,
         Section::Meters => Icon::Gauge,
         Section::Usage => Icon::Pulse,
@@ -92,9 +101,10 @@ fn mode_button(mode: Mode, label: &'static str, current: Mode) -> AnyView {
     let choose = move |_| {
         if mode != current {
             ui::run(Box::pin(async move {
+                let session = api::send::<ChooseMode>(&[], &json!({"mode": mode}), None).await?;
                 // The modes share no records, so only the section carries over.
                 address::go(&Section::at(&untrack(address::path)).unwrap_or(Section::Customers).list());
-                workspace::enter(api::send::<ChooseMode>(&[], &json!({"mode": mode}), None).await?).await
+                workspace::enter(session).await
             }));
         }
     };

@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use leptos::prelude::*;
 use tallyhouse_api::{
     Context,
-    session::{Mode, Session},
+    session::Session,
     settings::{GetSettings, Settings},
 };
 use tallyhouse_core::{
@@ -21,6 +21,7 @@ use crate::{
 thread_local! {
     static SESSION: ArcRwSignal<Option<Session>> = ArcRwSignal::new(None);
     static SETTINGS: ArcRwSignal<Option<Settings>> = ArcRwSignal::new(None);
+    static HELD_CLOCK: ArcRwSignal<Option<Instant>> = ArcRwSignal::new(None);
     static ZONE: RefCell<BrowserZone> = RefCell::new(BrowserZone::named("UTC"));
     /// How far the server's clock is ahead of the browser's.
     static SKEW_MS: Cell<i64> = const { Cell::new(0) };
@@ -28,7 +29,7 @@ thread_local! {
 
 /// Opens the session's mode. Every page starts afresh.
 pub async fn enter(session: Session) -> Result<(), ApiError> {
-    let before = SESSION.with(GetUntracked::get_untracked).map_or(Mode::Sandbox, |session| session.mode);
+    let before = api::mode();
     api::use_mode(session.mode);
     // On failure the page still shows the old mode, so requests must go on naming it.
     refresh().await.inspect_err(|_| api::use_mode(before))?;
@@ -41,12 +42,21 @@ pub fn leave() {
 }
 
 pub async fn refresh() -> Result<(), ApiError> {
-    api::get::<GetSettings>([], Vec::new()).await.map(adopt)
+    let (mode, settings) = (api::mode(), api::get::<GetSettings>([], Vec::new()).await?);
+    // The mode may have been switched while the answer was on its way.
+    if mode == api::mode() {
+        adopt(settings);
+    }
+    Ok(())
 }
 
 pub fn adopt(settings: Settings) {
     ZONE.set(BrowserZone::named(&settings.time_zone));
     SKEW_MS.set(settings.now.0 - browser_time().0);
+    let held = settings.clock_held.then_some(settings.now);
+    if held != untrack(held_clock) {
+        HELD_CLOCK.with(|clock| clock.set(held));
+    }
     SETTINGS.with(|current| current.set(Some(settings)));
 }
 
@@ -76,10 +86,14 @@ pub fn zone_name() -> String {
     setting(|settings| settings.time_zone.replace('_', " ")).unwrap_or_default()
 }
 
+/// The test clock, if it is set. A view that reads this follows it.
+pub fn held_clock() -> Option<Instant> {
+    HELD_CLOCK.with(Get::get)
+}
+
 /// The merchant's clock.
 pub fn now() -> Instant {
-    let held = setting(|settings| settings.clock_held.then_some(settings.now)).flatten();
-    held.unwrap_or_else(|| browser_time().plus_ms(SKEW_MS.get()))
+    held_clock().unwrap_or_else(|| browser_time().plus_ms(SKEW_MS.get()))
 }
 
 pub fn today() -> Date {

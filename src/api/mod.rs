@@ -58,6 +58,10 @@ pub fn use_mode(mode: Mode) {
     MODE.set(mode);
 }
 
+pub fn mode() -> Mode {
+    MODE.get()
+}
+
 /// True from when the server refuses the sign-in until the user has signed in again.
 pub fn lapsed() -> ArcRwSignal<bool> {
     LAPSED.with(Clone::clone)

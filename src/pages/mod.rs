@@ -3,11 +3,13 @@
 pub mod accounts;
 pub mod credits;
 pub mod customers;
+pub mod invoices;
 pub mod meters;
 pub mod products;
 pub mod reports;
 pub mod settings;
 pub mod sign_in;
+pub mod subscriptions;
 pub mod usage;
 
 use leptos::prelude::*;
@@ -43,10 +45,10 @@ fn record_form<E: Endpoint<Ids = [String; 1], Response: PartialEq>>(
     ui::loaded(api::load_once(move || api::get::<E>([id.clone()], Vec::new())), page)
 }
 
-/// Says that a record was saved, and opens it.
+/// Says that a record was saved, and opens it in the form's place, so that "back" skips the form.
 fn show_saved(message: &'static str, section: Section, id: &str) {
     ui::toast(message);
-    ui::address::go(&section.detail(id));
+    ui::address::replace(&section.detail(id));
 }
 
 /// The frame of a form that creates a record, or edits the one whose id and name are given.

@@ -29,6 +29,11 @@ pub fn badges(credit: &Credit) -> Vec<AnyView> {
     ]
 }
 
+/// Whether what is left of it can no longer be used.
+pub fn has_lapsed(credit: &Credit) -> bool {
+    matches!(credit.status, CreditStatus::Expired | CreditStatus::Voided)
+}
+
 pub fn used_bar(credit: &Credit) -> AnyView {
     ui::progress(credit.used_credits.per_mille_of(credit.billing_credits))
 }
@@ -39,7 +44,7 @@ pub fn listing(with_payer: bool) -> Listing {
         Column::Text("Customer or account"),
         Column::Number("Used"),
         Column::Number("Available"),
-        Column::Short("Expires"),
+        Column::Extra("Expires"),
         Column::Text("Status"),
     ];
     let columns: Vec<_> =
@@ -54,12 +59,15 @@ pub fn listing(with_payer: bool) -> Listing {
 pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
     listing.of::<ListCredits, _>([], move |credit| {
         let mut cells = views![
-            ui::row_link(&credit.product_name, Section::Credits.detail(&credit.id)),
+            ui::two_lines(
+                ui::row_link(&credit.product_name, Section::Credits.detail(&credit.id)),
+                if credit.subscription.is_some() { "Included in a subscription" } else { "" },
+            ),
             views![
                 format!("{} of {}", credit.used_credits.grouped(), credit.billing_credits.grouped()),
                 used_bar(&credit)
             ],
-            credit.available_credits.grouped(),
+            if has_lapsed(&credit) { ui::or_dash(None) } else { credit.available_credits.grouped().into_any() },
             format::date(credit.expires),
             badges(&credit),
         ];

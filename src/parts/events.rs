@@ -10,41 +10,52 @@ use crate::{
     ui::{self, Column, Listing},
 };
 
-pub fn listing(with_payer: bool) -> Listing {
-    let mut columns = vec![
+/// The column that a page leaves out, because all its events would have the same in it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Omit {
+    Nothing,
+    Payer,
+    Meter,
+}
+
+fn without<T>(omit: Omit, mut cells: Vec<T>) -> Vec<T> {
+    match omit {
+        Omit::Nothing => {}
+        Omit::Payer => drop(cells.remove(1)),
+        Omit::Meter => drop(cells.remove(2)),
+    }
+    cells
+}
+
+pub fn listing(omit: Omit) -> Listing {
+    let columns = vec![
         Column::Text("Reference"),
+        Column::Text("Customer or account"),
         Column::Text("Meter"),
         Column::Number("Value"),
         Column::Number("Credited"),
-        Column::Short("Time"),
+        Column::Extra("Time"),
     ];
-    if with_payer {
-        columns.insert(1, Column::Text("Customer or account"));
-    }
-    Listing::new(
-        "Events",
-        &columns,
-        ("No usage yet", "Each use of your service is an event on a meter. Record one here or through the API."),
-    )
+    let nothing =
+        ("No usage yet", "Each use of your service is an event on a meter. Record one here or through the API.");
+    Listing::new("Events", &without(omit, columns), nothing)
 }
 
-pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
+pub fn rows(listing: Listing, omit: Omit) -> AnyView {
     listing.of::<ListEvents, _>([], move |event| {
-        let mut cells = views![
+        let cells = views![
             ui::row_link(&event.reference, Section::Usage.detail(&event.id)),
+            payer::link(&event.payer),
             ui::link(&event.meter_name, Section::Meters.detail(&event.billing_metric)),
             event.value.grouped(),
             event.credited.grouped(),
             format::time(event.timestamp.unix()),
         ];
-        if with_payer {
-            cells.insert(1, payer::link(&event.payer));
-        }
-        cells
+        without(omit, cells)
     })
 }
 
 /// The events of one payer, or of one meter.
-pub fn panel(owner: Query, with_payer: bool) -> AnyView {
-    rows(listing(with_payer).panel("events_page", owner), with_payer)
+pub fn panel(owner: Query, omit: Omit) -> AnyView {
+    rows(listing(omit).panel("events_page", owner), omit)
 }

@@ -23,6 +23,11 @@ pub fn time(unix: i64) -> String {
     format!("{}, {hour:02}:{minute:02}", local.date.spelled())
 }
 
+/// From one renewal to the next.
+pub fn period_dates(start: i64, end: i64) -> String {
+    format!("{} – {}", date(start), date(end))
+}
+
 /// A record in the shape that its form starts from.
 pub fn json(record: &impl Serialize) -> Value {
     serde_json::to_value(record).unwrap_or_default()

@@ -8,6 +8,7 @@ use tallyhouse_api::{
 };
 use tallyhouse_core::{
     Keyword,
+    money::Money,
     payer::{PayerKind, PayerStatus},
 };
 
@@ -19,6 +20,7 @@ use crate::{
         form::{Control, Field, Form, Kind},
         picker::{Choice, Picked, Source, picker},
     },
+    workspace,
 };
 
 /// A picker's value is `customer:ID` or `account:ID`, so it cannot hold both.
@@ -127,4 +129,12 @@ pub fn threshold_field(form: Form) -> Field {
     form.input("threshold_amount_cents", "Billing threshold", Kind::Amount)
         .optional()
         .hint("Empty uses the threshold in Settings; 0 means none.")
+}
+
+pub fn threshold_fact(own: Option<Money>) -> AnyView {
+    match own {
+        None => ui::muted("As in Settings"),
+        Some(Money::ZERO) => "None".into_any(),
+        Some(amount) => workspace::currency().format(amount).into_any(),
+    }
 }

@@ -3,20 +3,23 @@
 use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::{
-    Deleted,
-    account::{BlockAccount, DeleteAccount, UnblockAccount},
-    customer::{BlockCustomer, DeleteCustomer, UnblockCustomer},
+    account::{BlockAccount, DeleteAccount, GetAccountCommitments, UnblockAccount},
+    customer::{BlockCustomer, DeleteCustomer, GetCustomerCommitments, UnblockCustomer},
+    payer::Commitments,
+    report::GetThresholdProgress,
 };
 use tallyhouse_core::{
     Keyword,
+    money::Money,
     payer::{PayerKind, PayerStatus},
+    text::counted,
 };
 
-use super::{credits, events, payer, usage};
+use super::{balances, credits, events, failures, invoices, payer, subscriptions, threshold, usage};
 use crate::{
-    api::Query,
+    api::{self, Query},
     paths::Section,
-    ui::{self, Action, Page, Tone, address},
+    ui::{self, Action, Page, Tone, address, form::Form},
 };
 
 pub struct PayerPage {
@@ -29,7 +32,9 @@ pub struct PayerPage {
 
 impl PayerPage {
     /// `details` are the cards beside what the payer holds and has used.
-    pub fn view(self, details: Vec<AnyView>) -> AnyView {
+    pub fn view(self, mut details: Vec<AnyView>) -> AnyView {
+        let own = vec![(self.kind.word(), self.id.clone())];
+        details.insert(0, unbilled_card(own.clone()));
         let section = Section::of_payer(self.kind);
         Page::titled(&self.name)
             .under(section.crumb())
@@ -40,7 +45,7 @@ impl PayerPage {
                 self.delete(),
             ])
             .about(self.about.unwrap_or_default())
-            .body(vec![ui::columns(history(self.kind, &self.id, true), details)])
+            .body(vec![failures::notices(own), ui::columns(history(self.kind, &self.id, true), details)])
     }
 
     fn block_or_unblock(&self) -> AnyView {
@@ -70,24 +75,45 @@ impl PayerPage {
     }
 
     fn delete(&self) -> AnyView {
-        let (ids, question, action) =
-            ([self.id.clone()], format!("Delete {}?", self.name), Action::new("Delete").destructive());
-        let consequence =
-            "They leave your lists, and take no more usage or credits. Any SSN is erased. Past usage stays \
-                           in your reports. This cannot be undone."
-                .to_owned();
-        let done = |deleted: Deleted| {
-            let kind = PayerKind::parse(&deleted.object).unwrap_or(PayerKind::Customer);
-            ui::toast(if kind == PayerKind::Customer { "Customer deleted" } else { "Account deleted" });
-            address::go(&Section::of_payer(kind).list());
-        };
-        match self.kind {
-            PayerKind::Customer => {
-                action.confirms::<DeleteCustomer>(question, consequence, "Delete customer", ids, done)
-            }
-            PayerKind::Account => action.confirms::<DeleteAccount>(question, consequence, "Delete account", ids, done),
-        }
+        let (kind, id) = (self.kind, StoredValue::new(self.id.clone()));
+        Action::new("Delete").destructive().opens(format!("Delete {}?", self.name), move |close| {
+            let commitments = api::load_once(move || match kind {
+                PayerKind::Customer => api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()),
+                PayerKind::Account => api::get::<GetAccountCommitments>([id.get_value()], Vec::new()),
+            });
+            let done = move |_| {
+                close.done(if kind == PayerKind::Customer { "Customer deleted" } else { "Account deleted" });
+                address::go(&Section::of_payer(kind).list());
+            };
+            let (form, submit) = match kind {
+                PayerKind::Customer => (Form::sending::<DeleteCustomer>([id.get_value()], (), json!({}), done), "Delete customer"),
+                PayerKind::Account => (Form::sending::<DeleteAccount>([id.get_value()], (), json!({}), done), "Delete account"),
+            };
+            let always = "They leave your lists, and take no more usage or credits. Any SSN is erased. Their invoices and \
+                          past usage stay. This cannot be undone.";
+            form.destructive().in_dialog(submit, close, views![ui::loaded(commitments, consequences), view! { <p>{always}</p> }])
+        })
     }
+}
+
+fn consequences(Commitments { live_subscriptions, unbilled_amount_cents, currency }: Commitments) -> AnyView {
+    let cancels = (live_subscriptions > 0).then(|| format!("Cancels {}.", counted(live_subscriptions, "subscription")));
+    let bills = (unbilled_amount_cents > Money::ZERO).then(|| {
+        format!("Issues a last invoice for {} of unbilled usage, before tax.", currency.format(unbilled_amount_cents))
+    });
+    let sentences: Vec<_> = cancels.into_iter().chain(bills).collect();
+    (!sentences.is_empty()).then(|| ui::notice(Tone::Warning, sentences.join(" "))).into_any()
+}
+
+fn unbilled_card(own: Query) -> AnyView {
+    let query = own.clone();
+    let progress =
+        ui::loaded(api::load(move || api::get::<GetThresholdProgress>([], query.clone())), move |progress| {
+            let invoice =
+                threshold::invoice_button(&own, &progress).map(|button| view! { <div class="actions">{button}</div> });
+            view! { <div class="section">{threshold::progress(&progress)} {invoice}</div> }.into_any()
+        });
+    ui::card("Threshold progress", vec![progress])
 }
 
 /// What is left to see of a deleted payer.
@@ -105,8 +131,19 @@ fn history(kind: PayerKind, id: &str, is_live: bool) -> Vec<AnyView> {
     let report =
         ui::button_link("View report", Section::Reports.filtered(&[own[0].clone(), ("view", "payer".into())]), false);
     vec![
+        ui::section(
+            "Subscriptions",
+            add("New subscription", Section::Subscriptions),
+            vec![subscriptions::panel(own.clone(), false)],
+        ),
+        ui::section("Invoices", add("Invoice usage", Section::Invoices), vec![invoices::panel(own.clone())]),
         ui::section("Credits", add("Issue credit", Section::Credits), vec![credits::panel(own.clone(), false)]),
         ui::section("Usage in the last 30 days", vec![report], vec![usage::recent_totals(own.clone())]),
-        ui::section("Latest events", add("Record usage", Section::Usage), vec![events::panel(own.clone(), false)]),
+        ui::section(
+            "Latest events",
+            add("Record usage", Section::Usage),
+            vec![events::panel(own.clone(), events::Omit::Payer)],
+        ),
+        balances::section(kind, id, is_live),
     ]
 }

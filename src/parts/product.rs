@@ -15,6 +15,9 @@ use crate::{
 
 pub const ANY: Source = Source { search: |name| search(name, &[]), label, placeholder: "Search products" };
 
+pub const SUBSCRIBABLE: Source =
+    Source { search: |name| search(name, &[("active", "true"), ("purchase_type", "recurring")]), ..ANY };
+
 fn search(name: String, filters: &[(&'static str, &str)]) -> Pending<Vec<Choice>> {
     let filters = filters.iter().map(|(name, value)| (*name, (*value).to_owned()));
     let found = api::get::<SearchProducts>([], filters.chain([("name", name), ("per_page", "8".into())]).collect());

@@ -17,7 +17,7 @@ use crate::{
 
 pub fn totals(meters: &[MeterSeries]) -> AnyView {
     let columns =
-        [Column::Text("Meter"), Column::Text("Measured as"), Column::Number("Events"), Column::Number("Usage")];
+        [Column::Text("Meter"), Column::Extra("Measured as"), Column::Number("Events"), Column::Number("Usage")];
     let row = |meter: &MeterSeries| {
         views![
             ui::row_link(&meter.meter_name, Section::Meters.detail(&meter.billing_metric)),
@@ -39,13 +39,13 @@ pub fn last_30_days(narrowed: Query) -> Load<UsageSeries> {
 
 /// The meters that one payer has used lately.
 pub fn recent_totals(payer: Query) -> AnyView {
-    ui::loaded(last_30_days(payer), |mut series| {
-        series.data.retain(|meter| meter.event_count > 0);
-        if series.data.is_empty() {
-            return ui::empty("No recent usage", "Nothing was recorded for the last 30 days.", None);
-        }
-        totals(&series.data)
-    })
+    ui::loaded(last_30_days(payer), |series| used_totals(series, "Nothing was recorded for the last 30 days."))
+}
+
+/// The totals of only the meters that have events.
+pub fn used_totals(mut series: UsageSeries, if_none: &'static str) -> AnyView {
+    series.data.retain(|meter| meter.event_count > 0);
+    if series.data.is_empty() { ui::empty("No recent usage", if_none, None) } else { totals(&series.data) }
 }
 
 fn point_label(start: Instant, step: Step) -> String {

@@ -1,11 +1,13 @@
 //! Dialogs, and the buttons that open them or act at once.
 
+use std::{cell::Cell, rc::Rc};
+
 use leptos::{html, prelude::*};
 use serde_json::{Value, json};
 use tallyhouse_api::{Endpoint, Request};
 
 use super::{form::Form, run, toast, unique_id};
-use crate::api;
+use crate::api::{self, Pending};
 
 /// Closes the dialog that it was given to.
 #[derive(Clone, Copy)]
@@ -38,6 +40,18 @@ pub fn modal(title: String, on_close: impl Fn() + 'static, body: impl FnOnce(Clo
     .into_any()
 }
 
+/// It can still be focused, so that its reason can be read.
+pub fn blocked_button(label: &'static str, reason: String) -> AnyView {
+    let id = unique_id();
+    view! {
+        <span class="blocked">
+            <button type="button" class="button" aria-disabled="true" aria-describedby=id.clone()>{label}</button>
+            <span class="reason" id=id>{reason}</span>
+        </span>
+    }
+    .into_any()
+}
+
 /// A button for something that can be done to a record.
 pub struct Action {
     label: &'static str,
@@ -54,31 +68,43 @@ impl Action {
         Self { class: "button destructive", ..self }
     }
 
+    pub fn primary(self) -> Self {
+        Self { class: "button primary", ..self }
+    }
+
     /// With a reason, the button stays in place, does nothing, and says why.
     pub fn unless(self, reason: Option<impl Into<String>>) -> Self {
         Self { blocked: reason.map(Into::into), ..self }
     }
 
     fn button(self, act: Box<dyn Fn()>) -> AnyView {
-        let Some(reason) = self.blocked else {
-            return view! { <button type="button" class=self.class on:click=move |_| act()>{self.label}</button> }
-                .into_any();
-        };
-        let id = unique_id();
-        view! {
-            <span class="blocked">
-                <button type="button" class="button" aria-disabled="true" aria-describedby=id.clone()>{self.label}</button>
-                <span class="reason" id=id>{reason}</span>
-            </span>
+        match self.blocked {
+            Some(reason) => blocked_button(self.label, reason),
+            None => view! { <button type="button" class=self.class on:click=move |_| act()>{self.label}</button> }
+                .into_any(),
         }
-        .into_any()
     }
 
     /// Acts on the click: for what another click undoes.
     pub fn sends<E: Endpoint>(self, ids: E::Ids, params: Value, done: &'static str) -> AnyView {
-        self.button(Box::new(move || {
+        self.runs(move || {
             let answer = api::send::<E>(&ids, &params, None);
-            run(Box::pin(async move { answer.await.map(|_| toast(done)) }));
+            Box::pin(async move { answer.await.map(|_| toast(done)) })
+        })
+    }
+
+    /// A second click does nothing while the first is on its way.
+    pub fn runs(self, act: impl Fn() -> Pending<()> + 'static) -> AnyView {
+        let busy = Rc::new(Cell::new(false));
+        self.button(Box::new(move || {
+            if !busy.replace(true) {
+                let (outcome, busy) = (act(), Rc::clone(&busy));
+                run(Box::pin(async move {
+                    let outcome = outcome.await;
+                    busy.set(false);
+                    outcome
+                }));
+            }
         }))
     }
 
@@ -102,12 +128,17 @@ impl Action {
         ids: E::Ids,
         done: fn(E::Response),
     ) -> AnyView {
+        let is_destructive = self.class != "button primary";
         self.opens(question, move |close| {
             let form = Form::sending::<E>(ids.clone(), (), json!({}), move |answer| {
                 close.now();
                 done(answer);
             });
-            form.destructive().in_dialog(submit, close, views![view! { <p>{consequence.clone()}</p> }])
+            if is_destructive { form.destructive() } else { form }.in_dialog(
+                submit,
+                close,
+                views![view! { <p>{consequence.clone()}</p> }],
+            )
         })
     }
 }

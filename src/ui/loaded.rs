@@ -4,7 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use crate::api::{Load, Status};
+use super::address;
+use crate::{
+    api::{Load, Status},
+    paths::Section,
+};
 
 type Render = Arc<dyn Fn() -> AnyView + Send + Sync>;
 
@@ -21,8 +25,11 @@ pub fn remount<T: Clone + Send + Sync + 'static>(
 }
 
 fn rebuilt_for(version: Signal<u32>, render: Render) -> AnyView {
-    view! { <For each=move || [version.get()] key=|version| *version children=move |_| untrack(|| render()) /> }
-        .into_any()
+    let current = move || {
+        super::focus::keep_place();
+        [version.get()]
+    };
+    view! { <For each=current key=|version| *version children=move |_| untrack(|| render()) /> }.into_any()
 }
 
 /// Shows the data once it has come, and keeps showing it while newer data is on its way.
@@ -33,17 +40,19 @@ pub fn loaded<T: Clone + Send + Sync>(load: Load<T>, render: impl Fn(T) -> AnyVi
 fn with_states(status: Status, render: Render) -> AnyView {
     let failure = move || {
         let error = status.error.get()?;
-        let message = if error.status == 404 {
-            format!("{} It may be in the other mode, or deleted.", error.message)
-        } else {
-            error.message
+        let problems: Vec<_> = error.fields.iter().map(|(_, problem)| problem).collect();
+        let message = if problems.is_empty() { error.message.clone() } else { problems.join(" ") };
+        // Asking again cannot help where the address itself is wrong.
+        let (hint, way_on) = match error.status {
+            404 | 422 => {
+                let start = Section::at(&untrack(address::path)).unwrap_or(Section::Customers);
+                let back = view! { <a class="button" href=start.list()>"Back to " {start.title().to_lowercase()}</a> };
+                (if error.status == 404 { " It may be in the other mode, or deleted." } else { "" }, Some(back.into_any()))
+            }
+            409 => ("", None),
+            _ => ("", Some(view! { <button type="button" class="button" on:click=move |_| status.retry.notify()>"Try again"</button> }.into_any())),
         };
-        Some(view! {
-            <div class="notice danger" role="alert">
-                <span>{message}</span>
-                <button type="button" class="button" on:click=move |_| status.retry.notify()>"Try again"</button>
-            </div>
-        })
+        Some(view! { <div class="notice danger" role="alert"><span>{message + hint}</span>{way_on}</div> })
     };
     let waiting = move || {
         (status.version.get() == 0 && status.error.with(Option::is_none))

@@ -2,8 +2,10 @@
 
 pub mod address;
 mod chart;
+mod chips;
 mod dialog;
 pub mod filters;
+mod focus;
 pub mod form;
 mod icon;
 mod listing;
@@ -17,11 +19,13 @@ mod toast;
 use std::cell::Cell;
 
 pub use chart::{Bar, bar_chart};
-pub use dialog::{Action, Close, modal};
+pub use chips::chips;
+pub use dialog::{Action, Close, blocked_button, modal};
+pub use focus::focus_soon;
 pub use icon::Icon;
 pub use listing::Listing;
 pub use loaded::{loaded, remount};
-pub use page::{Page, button_link, card, columns, empty, facts, figures, notice, section};
+pub use page::{Page, beside_preview, button_link, card, columns, empty, facts, figures, notice, section};
 pub use table::{Column, table};
 pub use text::{Tone, badge, copyable, lines, link, muted, or_dash, progress, row_link, two_lines};
 pub use toast::{run, toast, toasts};
@@ -31,13 +35,4 @@ pub fn unique_id() -> String {
     thread_local!(static COUNT: Cell<u32> = const { Cell::new(0) });
     COUNT.set(COUNT.get() + 1);
     format!("ui-{}", COUNT.get())
-}
-
-/// Focuses the first match, once the page has caught up with the signals.
-pub fn focus_soon(selector: String) {
-    use wasm_bindgen::JsCast;
-    leptos::prelude::request_animation_frame(move || {
-        let found = leptos::prelude::document().query_selector(&selector).ok().flatten();
-        found.and_then(|element| element.dyn_into::<web_sys::HtmlElement>().ok()).map(|element| element.focus());
-    });
 }

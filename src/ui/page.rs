@@ -81,6 +81,11 @@ pub fn columns(wide: Vec<AnyView>, narrow: Vec<AnyView>) -> AnyView {
     view! { <div class="columns"><div class="stack">{wide}</div><div class="stack">{narrow}</div></div> }.into_any()
 }
 
+/// A form, and beside it what the form would do.
+pub fn beside_preview(form: AnyView, preview: AnyView) -> AnyView {
+    view! { <div class="beside-preview">{form} {preview}</div> }.into_any()
+}
+
 fn described(class: &'static str, pairs: Vec<(&'static str, AnyView)>) -> AnyView {
     let pairs = pairs.into_iter().map(|(label, value)| view! { <div><dt>{label}</dt><dd>{value}</dd></div> });
     view! { <dl class=class>{pairs.collect_view()}</dl> }.into_any()

@@ -7,6 +7,8 @@ pub enum Column {
     Number(&'static str),
     /// Never wrapped: a date, or a badge.
     Short(&'static str),
+    /// As `Short`, and left out on a phone, to make room for what matters.
+    Extra(&'static str),
 }
 
 impl Column {
@@ -15,6 +17,7 @@ impl Column {
             Self::Text(title) => (title, "text"),
             Self::Number(title) => (title, "number"),
             Self::Short(title) => (title, "short"),
+            Self::Extra(title) => (title, "short extra"),
         }
     }
 }

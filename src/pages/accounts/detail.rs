@@ -9,7 +9,7 @@ use super::type_label;
 use crate::{
     pages::record,
     parts::{
-        address, format,
+        address, format, payer,
         payer_page::{self, PayerPage},
     },
     ui,
@@ -29,6 +29,7 @@ fn page(account: Account) -> AnyView {
         ("Email", ui::or_dash(account.profile.email())),
         ("External ID", ui::or_dash(account.external_id)),
         ("Address", address::show(account.profile.address().as_ref())),
+        ("Billing threshold", payer::threshold_fact(account.threshold_amount_cents)),
         ("Created", format::time(account.created).into_any()),
     ]);
     PayerPage { kind: PayerKind::Account, id: account.id, name: account.name, status: account.status, about: None }

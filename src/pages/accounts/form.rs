@@ -27,15 +27,11 @@ pub fn edit(id: &str) -> AnyView {
 pub fn form(account: Option<Account>) -> AnyView {
     let saved = |account: Account| show_saved("Account saved", Accounts, &account.id);
     let form = match &account {
-        Some(old) => {
-            // Both profiles start from the one on file, so that changing the type keeps the email and the address.
-            let mut initial = format::json(old);
-            let profile = initial["profile"][old.account_type.to_string()].take();
-            initial["profile"] = json!({"individual": profile, "business": profile});
-            Form::sending::<UpdateAccount>([old.id.clone()], account.clone(), initial, saved)
-        }
+        Some(old) => Form::editing::<UpdateAccount>([old.id.clone()], account.clone(), format::json(old), saved),
         None => Form::sending::<CreateAccount>([], None, json!({"type": AccountType::Business}), saved),
     };
+    let kind = form.watch("type");
+    Effect::watch(move || kind.get(), move |to, from, _| from.map(|from| carry_over(form, from, to)), false);
     let types = [AccountType::Business, AccountType::Individual].map(|kind| (kind.to_string(), type_label(kind)));
     let external_id = form.line("external_id", "External ID").optional().hint("Its id in your own system.");
     let fields = vec![
@@ -43,10 +39,18 @@ pub fn form(account: Option<Account>) -> AnyView {
             "Details",
             views![form.radios("type", "Type", types.into()), row(views![external_id, payer::threshold_field(form)])],
         ),
-        ui::remount(form.watch("type"), move |kind| profile(form, &kind)),
+        ui::remount(kind, move |kind| profile(form, &kind)),
         group("Your own data", views![form.metadata()]),
     ];
     form_page(Accounts, "account", account.map(|old| (old.id, old.name)), form, fields)
+}
+
+/// The email and the address are the same whatever the type, though their parameters differ.
+fn carry_over(form: Form, from: &str, to: &str) {
+    let parts = ["line_1", "line_2", "city", "state", "postal_code", "country"].map(|part| format!("address.{part}"));
+    for field in parts.iter().map(String::as_str).chain(["email"]) {
+        form.set(&format!("profile.{to}.{field}"), untrack(|| form.text(&format!("profile.{from}.{field}"))));
+    }
 }
 
 fn profile(form: Form, kind: &str) -> AnyView {

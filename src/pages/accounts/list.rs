@@ -12,9 +12,9 @@ pub fn list() -> AnyView {
     let columns = [
         Column::Text("Name"),
         Column::Text("Email"),
-        Column::Short("Type"),
+        Column::Extra("Type"),
         Column::Short("Status"),
-        Column::Short("Created"),
+        Column::Extra("Created"),
     ];
     let nothing =
         ("No accounts yet", "An account is billed as a customer is, and has an individual or a business profile.");

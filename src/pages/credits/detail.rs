@@ -21,16 +21,23 @@ fn page(credit: Credit) -> AnyView {
     let figures = ui::figures(vec![
         ("Issued", credit.billing_credits.grouped()),
         ("Used", credit.used_credits.grouped()),
-        ("Available", credit.available_credits.grouped()),
+        (if credits::has_lapsed(&credit) { "Left unused" } else { "Available" }, credit.available_credits.grouped()),
     ]);
     let columns =
-        [Column::Short("Time"), Column::Text("What happened"), Column::Text("Event"), Column::Number("Change")];
+        [Column::Extra("Time"), Column::Text("What happened"), Column::Text("Event"), Column::Number("Change")];
     let history = Listing::new("History", &columns, ("No history", "Nothing has changed this credit."))
         .of::<ListCreditEntries, _>([credit.id.clone()], entry);
     let details = ui::facts(vec![
         ("ID", ui::copyable(&credit.id)),
         ("Customer or account", payer::link(&credit.payer)),
         ("Product", product::link(&credit.product, &credit.product_name)),
+        (
+            "Subscription",
+            credit.subscription.as_ref().map_or_else(
+                || ui::or_dash(None),
+                |id| ui::link("View subscription", Section::Subscriptions.detail(id)),
+            ),
+        ),
         ("Expires", format::time(credit.expires).into_any()),
         ("When it runs out", if credit.limited { "More usage is refused" } else { "More usage is billed" }.into_any()),
         ("Created", format::time(credit.created).into_any()),

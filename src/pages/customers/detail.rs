@@ -38,6 +38,7 @@ fn page(customer: Customer) -> AnyView {
         ("Tax ID", ui::or_dash(customer.tax_id)),
         ("Exempt from tax", if customer.tax_exempt { exemption } else { "No".into() }.into_any()),
         ("Time to pay", counted(customer.net_term_days, "day").into_any()),
+        ("Billing threshold", payer::threshold_fact(customer.threshold_amount_cents)),
         ("Invoice notes", ui::or_dash(customer.invoice_notes)),
     ]);
     PayerPage { kind: PayerKind::Customer, id: customer.id, name, status: customer.status, about: customer.description }

@@ -23,7 +23,7 @@ pub fn edit(id: &str) -> AnyView {
 pub fn form(customer: Option<Customer>) -> AnyView {
     let saved = |customer: Customer| show_saved("Customer saved", Customers, &customer.id);
     let form = match &customer {
-        Some(old) => Form::sending::<UpdateCustomer>([old.id.clone()], customer.clone(), format::json(old), saved),
+        Some(old) => Form::editing::<UpdateCustomer>([old.id.clone()], customer.clone(), format::json(old), saved),
         None => Form::sending::<CreateCustomer>([], None, json!({}), saved),
     };
     let has = |holds: fn(&Customer) -> bool| customer.as_ref().is_some_and(holds);

@@ -11,9 +11,9 @@ pub fn list() -> AnyView {
     let columns = [
         Column::Text("Name"),
         Column::Text("Email"),
-        Column::Short("Phone"),
+        Column::Extra("Phone"),
         Column::Short("Status"),
-        Column::Short("Created"),
+        Column::Extra("Created"),
     ];
     let rows = Listing::new(
         "Customers",

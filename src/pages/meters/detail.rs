@@ -25,7 +25,7 @@ fn page(meter: Meter) -> AnyView {
         .then(|| ui::button_link("Record usage", Section::Usage.create(&own), false));
     let activity = vec![
         ui::section("Usage in the last 30 days", vec![ui::button_link("View report", report, false)], vec![chart]),
-        ui::section("Latest events", views![record_usage], vec![events::panel(own, true)]),
+        ui::section("Latest events", views![record_usage], vec![events::panel(own, events::Omit::Meter)]),
     ];
     let details = ui::facts(vec![
         ("ID", ui::copyable(&meter.id)),

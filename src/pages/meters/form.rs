@@ -1,14 +1,15 @@
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::meter::{CreateMeter, GetMeter, Meter, UpdateMeter};
-use tallyhouse_core::usage::Aggregation;
+use tallyhouse_api::meter::{CreateMeter, GetMeter, Meter, PreviewMeter, Repricing, UpdateMeter};
+use tallyhouse_core::{text::counted, usage::Aggregation};
 
 use crate::{
+    api,
     pages::{form_page, record_form, show_saved},
     parts::{format, product},
     paths::Section::Meters,
     ui::{
-        address,
+        self, Tone, address,
         form::{Form, Kind, group, row},
     },
 };
@@ -20,7 +21,7 @@ pub fn edit(id: &str) -> AnyView {
 pub fn form(meter: Option<Meter>) -> AnyView {
     let saved = |meter: Meter| show_saved("Meter saved", Meters, &meter.id);
     let form = match &meter {
-        Some(old) => Form::sending::<UpdateMeter>([old.id.clone()], meter.clone(), format::json(old), saved),
+        Some(old) => Form::editing::<UpdateMeter>([old.id.clone()], meter.clone(), format::json(old), saved),
         None => Form::sending::<CreateMeter>(
             [],
             None,
@@ -51,10 +52,37 @@ pub fn form(meter: Option<Meter>) -> AnyView {
                 .hint("Fractions of a cent work too, such as 0.0025."),
             form.input("markup_percentage", "Markup", Kind::Percent).optional().hint("Added on top of the price."),
         ]),
+        meter.clone().map(|old| repricing(form, old)),
         form.picker("product", "Product", product::ANY)
             .optional()
             .hint("With none, the credits and subscriptions of every product cover it."),
     ];
     let editing = meter.map(|old| (old.id.clone(), old.label().to_owned()));
     form_page(Meters, "meter", editing, form, vec![group("Details", details), group("Pricing", pricing)])
+}
+
+/// Usage is priced when it is invoiced, so a new price reaches back to all that is still unbilled.
+fn repricing(form: Form, old: Meter) -> AnyView {
+    let changes = Memo::new(move |_| {
+        let mut query = form.query(&["value", "markup_percentage"])?;
+        // An empty markup is left out of a query, which would keep the old one.
+        if query.iter().all(|(name, _)| *name != "markup_percentage") {
+            query.push(("markup_percentage", "0".into()));
+        }
+        Some(query)
+    });
+    let preview = api::load_once(move || api::get::<PreviewMeter>([old.id.clone()], changes.get().unwrap_or_default()));
+    ui::loaded(preview, |Repricing { payers, usage, amount_cents, new_amount_cents, currency }| {
+        let unbilled =
+            format!("{} units of usage, from {}, are not yet invoiced", usage.grouped(), counted(payers, "payer"));
+        let [before, after] = [amount_cents, new_amount_cents].map(|amount| currency.format(amount));
+        match payers {
+            0 => ui::muted("No usage is waiting to be invoiced, so a new price applies only to what comes."),
+            _ if before == after => ui::notice(
+                Tone::Neutral,
+                format!("{unbilled}. They are worth {before}, and a new price would apply to them too."),
+            ),
+            _ => ui::notice(Tone::Warning, format!("{unbilled}. Saving reprices them from {before} to {after}.")),
+        }
+    })
 }

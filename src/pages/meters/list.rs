@@ -11,7 +11,7 @@ use crate::{
 pub fn list() -> AnyView {
     let columns = [
         Column::Text("Meter"),
-        Column::Text("Measured as"),
+        Column::Extra("Measured as"),
         Column::Text("Product"),
         Column::Number("Price per unit"),
         Column::Short("Status"),

@@ -10,7 +10,7 @@ use tallyhouse_core::text::counted;
 use super::{status_badge, with_phases};
 use crate::{
     api,
-    parts::{credits, format, product, timeline::Plan},
+    parts::{credits, format, product, subscriptions, timeline::Plan},
     paths::{
         self,
         Section::{self, Products},
@@ -35,8 +35,14 @@ fn page(product: &Product, phases: &[Phase], uses: &ProductUses) -> AnyView {
         paths::phases(&product.id),
         false,
     );
+    let subscribe = if product.active && product.recurring.is_some() {
+        add("New subscription", Section::Subscriptions)
+    } else {
+        Vec::new()
+    };
     let related = vec![
         ui::section("Pricing phases", vec![edit_phases], vec![timeline(product, phases)]),
+        ui::section("Subscriptions", subscribe, vec![subscriptions::panel(own.clone(), true)]),
         ui::section("Meters", add("New meter", Section::Meters), vec![meters(own.clone())]),
         ui::section("Credits", add("Issue credit", Section::Credits), vec![credits::panel(own.clone(), true)]),
     ];
@@ -87,7 +93,7 @@ fn timeline(product: &Product, phases: &[Phase]) -> AnyView {
 }
 
 fn meters(own: api::Query) -> AnyView {
-    let columns = [Column::Text("Meter"), Column::Text("Measured as"), Column::Number("Price per unit")];
+    let columns = [Column::Text("Meter"), Column::Extra("Measured as"), Column::Number("Price per unit")];
     Listing::new("Meters", &columns, ("No meters of its own", "General meters apply to every product."))
         .panel("meters_page", own)
         .of::<ListMeters, _>([], |meter| {

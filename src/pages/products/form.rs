@@ -23,7 +23,7 @@ pub fn form(product: Option<Product>) -> AnyView {
         Some(old) => {
             let mut initial = format::json(old);
             initial["recurring_interval"] = json!(old.interval());
-            Form::sending::<UpdateProduct>([old.id.clone()], product.clone(), initial, saved)
+            Form::editing::<UpdateProduct>([old.id.clone()], product.clone(), initial, saved)
         }
         None => Form::sending::<CreateProduct>([], None, json!({"purchase_type": Recurring}), saved),
     };

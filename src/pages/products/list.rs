@@ -14,7 +14,7 @@ pub fn list() -> AnyView {
         Column::Number("Price"),
         Column::Number("Credits each period"),
         Column::Short("Status"),
-        Column::Short("Created"),
+        Column::Extra("Created"),
     ];
     let rows = Listing::new(
         "Products",

@@ -123,7 +123,7 @@ impl Editor {
             Ok(PricingType::Static) => form.input(&name(at, "amount_cents"), "Amount", Kind::Amount).into_render(),
             _ => form.input(&name(at, "discount_percentage"), "Percent off", Kind::Percent).into_render(),
         });
-        let length = format!("In {}s; empty is for ever.", self.period);
+        let length = format!("In {}s. Empty never ends.", self.period);
         let warning = "This phase can never be reached: an earlier one runs for ever.";
         view! {
             <fieldset class="phase group">
@@ -191,8 +191,5 @@ fn page(product: Product, stored: Vec<Phase>) -> AnyView {
         .is_none()
         .then(|| ui::notice(Tone::Warning, "Phases take effect only once this product is recurring."));
     let preview = ui::card("What a subscriber pays", views![move || editor.preview(&product, &stored)]);
-    page.body(views![
-        one_time,
-        view! { <div class="phase-editor">{form.on_page("Save phases", Some(back), views![rows])} {preview}</div> }
-    ])
+    page.body(views![one_time, ui::beside_preview(form.on_page("Save phases", Some(back), views![rows]), preview)])
 }

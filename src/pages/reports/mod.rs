@@ -1,24 +1,44 @@
 //! Reports. Every choice is in the address, so a report can be bookmarked and shared.
 
+mod billing;
 mod range;
 mod usage;
 
 use leptos::prelude::*;
 
 use crate::{
+    api::Query,
+    parts::payer,
     ui::{self, Page, address, filters},
     workspace,
 };
 
-const VIEWS: [(&str, &str); 3] = [("", "Several meters"), ("meter", "By meter"), ("payer", "By customer or account")];
+const VIEWS: [(&str, &str); 5] = [
+    ("", "Several meters"),
+    ("meter", "By meter"),
+    ("payer", "By customer or account"),
+    ("subscription", "By subscription"),
+    ("threshold", "Threshold"),
+];
 
 pub fn page() -> AnyView {
     let report = ui::remount(Memo::new(|_| address::param("view")), |view| match view.as_str() {
         "meter" => usage::by_meter(),
         "payer" => usage::by_payer(),
+        "subscription" => billing::by_subscription(),
+        "threshold" => billing::by_threshold(),
         _ => usage::by_meters(),
     });
     Page::titled("Reports")
         .about(format!("Dates are in {}.", workspace::zone_name()))
         .body(vec![filters::tabs("view", "Kind of report", &VIEWS), report])
+}
+
+/// A report that needs a payer: the picker, any `other_filters`, and the report once one is chosen.
+fn for_one_payer(other_filters: Vec<AnyView>, hint: &'static str, report: fn(Query) -> AnyView) -> AnyView {
+    let body = ui::remount(Memo::new(|_| address::query(&["customer", "account"])), move |payer| {
+        if payer.is_empty() { ui::empty("Choose a customer or account", hint, None) } else { report(payer) }
+    });
+    views![filters::bar([payer::filter("Search by name or email")].into_iter().chain(other_filters).collect()), body]
+        .into_any()
 }

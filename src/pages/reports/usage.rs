@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tallyhouse_api::report::{GetUsageSeries, MeterSeries, UsageSeries};
 
-use super::range;
+use super::{for_one_payer, range};
 use crate::{
     api::{self, Query},
     parts::{meters, payer, usage},
@@ -14,15 +14,8 @@ use crate::{
 const EVERYONE: &str = "All customers and accounts";
 
 pub fn by_payer() -> AnyView {
-    let body = ui::remount(Memo::new(|_| payer::in_address().is_empty()), |nobody| {
-        if nobody {
-            ui::empty("Choose a customer or account", "Search for one above to see what they have used.", None)
-        } else {
-            report(Vec::new)
-        }
-    });
-    views![filters::bar(vec![payer::filter("Search by name or email"), range::select()]), range::custom_dates(), body]
-        .into_any()
+    let hint = "Search for one above to see what they have used.";
+    for_one_payer(vec![range::select()], hint, |_| views![range::custom_dates(), report(Vec::new)].into_any())
 }
 
 pub fn by_meter() -> AnyView {
@@ -57,35 +50,33 @@ fn with_meters(view: fn(Vec<(String, String)>) -> AnyView) -> AnyView {
 
 /// With no box ticked, the report covers every meter.
 fn meter_boxes(meters: Vec<(String, String)>) -> AnyView {
-    let chip = |(event_name, label): (String, String)| {
-        let event_name = StoredValue::new(event_name);
-        let toggle = move |event| {
-            let mut chosen = untrack(|| address::all_params("events"));
-            chosen.retain(|name| *name != event_name.get_value());
-            chosen.push(if event_target_checked(&event) { event_name.get_value() } else { String::new() });
-            address::filter(&chosen.into_iter().map(|name| ("events", name)).collect::<Vec<_>>());
-        };
-        let checked = move || address::all_params("events").contains(&event_name.get_value());
-        view! { <label class="chip"><input type="checkbox" prop:checked=checked on:change=toggle />{label}</label> }
+    let choose = |names: Vec<String>| {
+        // The empty one clears the parameter when no box is left.
+        address::filter(&names.into_iter().chain([String::new()]).map(|name| ("events", name)).collect::<Vec<_>>());
     };
-    view! {
-        <div class="chips" role="group" aria-label="Meters">
-            <span class="muted">"Show only"</span>
-            {meters.into_iter().map(chip).collect_view()}
-        </div>
-    }
-    .into_any()
+    let boxes = ui::chips("Meters", meters, Signal::derive(|| address::all_params("events")), choose);
+    view! { <div class="chips">{ui::muted("Show only")} {boxes}</div> }.into_any()
 }
 
 fn report(event_names: impl Fn() -> Vec<String> + Send + Sync + 'static) -> AnyView {
-    let query: Memo<Query> = Memo::new(move |_| {
-        let meters = event_names().into_iter().map(|name| ("events[]", name)).collect();
+    let event_names = Memo::new(move |_| event_names());
+    let query = move |meters_as: &'static str| -> Query {
+        let meters = event_names.get().into_iter().map(|name| (meters_as, name)).collect();
         [range::chosen(), address::query(&["customer", "account"]), meters].concat()
-    });
-    ui::loaded(api::load(move || api::get::<GetUsageSeries>([], query.get())), results)
+    };
+    let asked = Memo::new(move |_| query("events[]"));
+    let invoice = move || {
+        let action = if payer::in_address().is_empty() {
+            ui::blocked_button("Invoice this usage", "Choose one customer or account to invoice.".into())
+        } else {
+            ui::button_link("Invoice this usage", Section::Invoices.create(&query("events")), false)
+        };
+        view! { <div class="actions report-actions">{action}</div> }
+    };
+    views![invoice, ui::loaded(api::load(move || api::get::<GetUsageSeries>([], asked.get())), results)].into_any()
 }
 
-fn results(series: UsageSeries) -> AnyView {
+pub fn results(series: UsageSeries) -> AnyView {
     if series.data.is_empty() {
         return no_meters();
     }

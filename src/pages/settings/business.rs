@@ -16,7 +16,7 @@ pub fn form(settings: Settings) -> AnyView {
     let mut initial = format::json(&settings);
     initial["embed_origins"] = settings.embed_origins.join(", ").into();
     initial["allow_moves_to"] = settings.allow_moves_to.join(", ").into();
-    let form = Form::sending::<UpdateSettings>([], settings.clone(), initial, |saved| {
+    let form = Form::editing::<UpdateSettings>([], settings.clone(), initial, |saved| {
         workspace::adopt(saved);
         ui::toast("Settings saved");
     });

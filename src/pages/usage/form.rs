@@ -1,6 +1,8 @@
+use std::rc::Rc;
+
 use leptos::prelude::*;
 use serde_json::{Value, json};
-use tallyhouse_api::event::{BatchStatus, NewEvent, RecordEvents};
+use tallyhouse_api::event::{BatchResult, BatchStatus, NewEvent, RecordEvents};
 
 use crate::{
     api::{self, ApiError, Pending},
@@ -10,7 +12,7 @@ use crate::{
     paths::Section::Usage,
     ui::{
         Page, address,
-        form::{Form, Kind, folded, group, row},
+        form::{Form, Kind, folded, group, row, while_on_page},
     },
     workspace,
 };
@@ -19,7 +21,8 @@ pub fn form() -> AnyView {
     let reference = format!("manual-{}", browser_time().0);
     let initial =
         json!({"payer": payer::in_address(), "event_name": address::param("event_name"), "reference": reference});
-    let form = Form::checked_as::<NewEvent>((), initial, record);
+    let done = Rc::new(while_on_page(show));
+    let form = Form::checked_as::<NewEvent>((), initial, move |event| record(&event, done.clone()));
     let event = views![
         payer::field(form),
         row(views![form.picker("event_name", "Meter", meters::ACTIVE), form.input("value", "Value", Kind::Number)]),
@@ -43,17 +46,21 @@ pub fn form() -> AnyView {
 }
 
 /// Sent as a batch of one, because only a batch says whether the reference was a repeat.
-fn record(event: Value) -> Pending<()> {
+fn record(event: &Value, done: Rc<dyn Fn(BatchResult)>) -> Pending<()> {
+    let answer = api::send::<RecordEvents>(&[], &json!({"events": [event]}), None);
     Box::pin(async move {
-        for result in api::send::<RecordEvents>(&[], &json!({"events": [event]}), None).await?.data {
-            if let Some(error) = result.error {
-                return Err(ApiError { status: error.status, message: error.message, fields: error.errors });
+        answer.await?.data.into_iter().try_for_each(|result| match result.error {
+            Some(error) => Err(ApiError { status: error.status, message: error.message, fields: error.errors }),
+            None => {
+                done(result);
+                Ok(())
             }
-            let is_new = result.status == BatchStatus::Created;
-            let message =
-                if is_new { "Event recorded" } else { "This reference was already recorded, so nothing changed" };
-            show_saved(message, Usage, &result.id.unwrap_or_default());
-        }
-        Ok(())
+        })
     })
+}
+
+fn show(result: BatchResult) {
+    let is_new = result.status == BatchStatus::Created;
+    let message = if is_new { "Event recorded" } else { "This reference was already recorded, so nothing changed" };
+    show_saved(message, Usage, &result.id.unwrap_or_default());
 }

@@ -2,14 +2,18 @@ use leptos::prelude::*;
 
 use crate::{
     api,
-    parts::{events, meters, payer},
-    paths::Section::Usage,
-    ui::{self, Page, filters},
+    parts::{
+        events::{self, Omit},
+        meters, payer,
+    },
+    paths::Section::{Invoices, Usage},
+    ui::{self, Page, address, filters},
 };
 
 pub fn list() -> AnyView {
-    let listing = events::listing(true).next_step("Record your first event", Usage.create(&[]));
-    let rows = events::rows(listing.filters(&["reference", "customer", "account", "event_name"]), true);
+    let listing = events::listing(Omit::Nothing).next_step("Record your first event", Usage.create(&[]));
+    let rows =
+        events::rows(listing.filters(&["reference", "customer", "account", "event_name", "invoice"]), Omit::Nothing);
     let meters = api::load_once(meters::all);
     let meter_filter = move || {
         let options = [vec![(String::new(), "Any meter".to_owned())], meters.get().unwrap_or_default()].concat();
@@ -20,7 +24,16 @@ pub fn list() -> AnyView {
         payer::filter("Any customer or account"),
         meter_filter
     ]);
-    Page::titled("Usage")
-        .actions(vec![ui::button_link("Record usage", Usage.create(&[]), true)])
-        .body(vec![filters, rows])
+    Page::titled("Usage").actions(vec![ui::button_link("Record usage", Usage.create(&[]), true)]).body(vec![
+        ui::remount(Memo::new(|_| address::param("invoice")), invoice_notice),
+        filters,
+        rows,
+    ])
+}
+
+fn invoice_notice(invoice: String) -> AnyView {
+    let back = ui::button_link("Back to the invoice", Invoices.detail(&invoice), false);
+    (!invoice.is_empty())
+        .then(|| view! { <div class="notice info"><span>"These are the events behind one invoice."</span>{back}</div> })
+        .into_any()
 }

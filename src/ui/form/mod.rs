@@ -17,9 +17,9 @@ pub use shell::{folded, group, row};
 use tallyhouse_api::{Endpoint, FieldErrors, Request};
 use tallyhouse_core::Invalid;
 
-use super::{focus_soon, unique_id};
+use super::{focus_soon, toast, unique_id};
 use crate::{
-    api::{self, ApiError, Pending},
+    api::{self, ApiError, Pending, Query},
     workspace,
 };
 
@@ -38,6 +38,12 @@ struct Wiring {
     check: Check,
     send: Rc<dyn Fn(Value) -> Pending<()>>,
     destructive: bool,
+    /// The button that closes its dialog.
+    dismissal: &'static str,
+    /// On an edit form, the parameters that would change nothing.
+    unchanged: Option<Value>,
+    /// What the server last refused, and why.
+    refused: (Value, Messages),
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +64,29 @@ fn random_key() -> String {
     format!("{:x}-{}", u128::from_le_bytes(bytes), crate::intl::browser_time().0)
 }
 
+/// An answer that comes after the user has moved on must not take them anywhere.
+pub fn while_on_page<T>(done: impl Fn(T)) -> impl Fn(T) {
+    let page = StoredValue::new(());
+    move |answer| if page.is_disposed() { toast("Saved") } else { done(answer) }
+}
+
 impl Form {
+    /// A form that edits a record. It sends only what was changed here, so that it does not undo what
+    /// has been changed elsewhere since it opened.
+    pub fn editing<E: Endpoint>(
+        ids: E::Ids,
+        current: <E::Request as Request>::Current,
+        initial: Value,
+        done: impl Fn(E::Response) + 'static,
+    ) -> Self {
+        let form = Self::sending::<E>(ids, current, initial, done);
+        Effect::new(move || {
+            let (opening, _) = untrack(|| form.request());
+            form.wiring.write_value().unchanged = Some(opening);
+        });
+        form
+    }
+
     /// A form that calls `E`. `current` is the record that its parameters are laid over.
     pub fn sending<E: Endpoint>(
         ids: E::Ids,
@@ -67,7 +95,7 @@ impl Form {
         done: impl Fn(E::Response) + 'static,
     ) -> Self {
         // One key for the form's life: a second click, or a retry after a lost answer, makes nothing twice.
-        let (key, done) = (random_key(), Rc::new(done));
+        let (key, done) = (random_key(), Rc::new(while_on_page(done)));
         Self::checked_as::<E::Request>(current, initial, move |params| {
             let (answer, done) = (api::send::<E>(&ids, &params, Some(&key)), Rc::clone(&done));
             Box::pin(async move { answer.await.map(&*done) })
@@ -89,6 +117,9 @@ impl Form {
             check: Rc::new(check),
             send: Rc::new(send),
             destructive: false,
+            dismissal: "Cancel",
+            unchanged: None,
+            refused: Default::default(),
         })
     }
 
@@ -104,6 +135,12 @@ impl Form {
 
     pub fn destructive(self) -> Self {
         self.wiring.write_value().destructive = true;
+        self
+    }
+
+    /// For a dialog in which "Cancel" would be ambiguous.
+    pub fn dismissed_by(self, label: &'static str) -> Self {
+        self.wiring.write_value().dismissal = label;
         self
     }
 
@@ -165,6 +202,17 @@ impl Form {
 
     /// The parameters, or every problem with them. A view that reads this follows it.
     pub fn params(self) -> Result<Value, Messages> {
+        let (request, problems) = self.request();
+        if problems.is_empty() { Ok(request) } else { Err(problems) }
+    }
+
+    /// Some of the parameters as a query, once the whole form is valid: for a preview.
+    pub fn query(self, names: &[&'static str]) -> Option<Query> {
+        let params = self.params().ok()?;
+        Some(names.iter().filter_map(|name| Some((*name, params[name].as_str()?.to_owned()))).collect())
+    }
+
+    fn request(self) -> (Value, Messages) {
         self.wiring.with_value(|wiring| wiring.fields_changed.track());
         let (fields, check) = self.wiring.with_value(|wiring| (wiring.fields.clone(), Rc::clone(&wiring.check)));
         let (mut request, mut problems) = (json!({}), Messages::new());
@@ -178,11 +226,16 @@ impl Form {
         for (name, message) in check(&request).unwrap_or_default().iter() {
             problems.entry(name.to_owned()).or_insert_with(|| message.to_owned());
         }
-        if problems.is_empty() { Ok(request) } else { Err(problems) }
+        (request, problems)
     }
 
+    /// A server's message stands for as long as its field holds what was refused.
     fn problems(self) -> Messages {
-        untrack(|| self.params()).err().unwrap_or_default()
+        let (request, problems) = untrack(|| self.request());
+        let (refused, mut standing) = self.wiring.with_value(|wiring| wiring.refused.clone());
+        standing.retain(|name, _| params::get(&refused, name) == params::get(&request, name));
+        standing.extend(problems);
+        standing
     }
 
     fn drop_solved_messages(self) {
@@ -207,17 +260,26 @@ impl Form {
             Err(problems) => return self.refuse(problems, None),
         };
         self.refuse(Messages::new(), None);
+        self.wiring.write_value().refused = Default::default();
         self.busy.set(true);
-        let answer = self.wiring.with_value(|wiring| Rc::clone(&wiring.send))(params);
+        let (send, unchanged) = self.wiring.with_value(|wiring| (Rc::clone(&wiring.send), wiring.unchanged.clone()));
+        let answer =
+            send(unchanged.map_or_else(|| params.clone(), |unchanged| params::difference(&params, &unchanged)));
         spawn_local(async move {
             let answer = answer.await;
-            if self.busy.try_set(false).is_none()
-                && let Err(ApiError { message, fields, .. }) = answer
-            {
-                let problems: Messages = fields.iter().map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
-                self.refuse(problems, fields.is_empty().then_some(message));
+            if self.busy.try_set(false).is_none() {
+                self.take_answer(params, answer);
             }
         });
+    }
+
+    fn take_answer(self, params: Value, answer: Result<(), ApiError>) {
+        let Err(ApiError { message, fields, .. }) = answer else {
+            return self.wiring.update_value(|wiring| wiring.unchanged = wiring.unchanged.as_ref().map(|_| params));
+        };
+        let problems: Messages = fields.iter().map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
+        self.wiring.write_value().refused = (params, problems.clone());
+        self.refuse(problems, fields.is_empty().then_some(message));
     }
 
     fn refuse(self, problems: Messages, failure: Option<String>) {

@@ -25,3 +25,10 @@ pub fn put(root: &mut Value, name: &str, value: Value) {
         *slot = value;
     }
 }
+
+/// The parts of `request` that differ from `before`.
+pub fn difference(request: &Value, before: &Value) -> Value {
+    let (Some(now), Some(before)) = (request.as_object(), before.as_object()) else { return request.clone() };
+    let changed = now.iter().filter(|(name, value)| before.get(*name) != Some(value));
+    changed.map(|(name, value)| (name, difference(value, before.get(name).unwrap_or(&Value::Null)))).collect()
+}

@@ -11,7 +11,8 @@ impl Form {
     }
 
     pub fn in_dialog(self, submit: &'static str, close: Close, fields: Vec<AnyView>) -> AnyView {
-        let cancel = view! { <button type="button" class="button" on:click=move |_| close.now()>"Cancel"</button> };
+        let label = self.wiring.with_value(|wiring| wiring.dismissal);
+        let cancel = view! { <button type="button" class="button" on:click=move |_| close.now()>{label}</button> };
         self.element(submit.into(), Some(cancel.into_any()), fields)
     }
 

@@ -51,10 +51,11 @@ pub fn fill(op: &Op) -> Result<()> {
     let (mut rng, mut clients) = (Rng::with_seed(7), Vec::<Client>::new());
     for day in 0..=DAYS {
         let today = days_ago(DAYS - day);
-        scheduler::run_due(&today, None, usize::MAX)?;
+        // A moment before the day's renewals, so that they take the day's usage.
+        let earlier = today.at(today.now.plus_ms(-MINUTE_MS));
         let events = clients.iter().flat_map(|client| days_events(&today, client, &mut rng));
         let events = events.map(|event| Submitted::read(&event, today.context())).collect();
-        usage::record_all(&today, events)?.into_iter().try_for_each(|outcome| outcome.map(drop))?;
+        usage::record_all(&earlier, events)?.into_iter().try_for_each(|outcome| outcome.map(drop))?;
 
         scheduler::run_due(&today, None, usize::MAX)?;
         money::collect(&today, &mut rng)?;

@@ -1,0 +1,138 @@
+//! Everything that can be done to an invoice. What cannot be done now stays in the list, with why.
+
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::{
+    balance::PayerBalances,
+    invoice::{
+        ApplyBalance, DeleteInvoice, Invoice, InvoiceAction, IssueCreditNote, IssueInvoice, RecordPayment, VoidInvoice,
+    },
+};
+use tallyhouse_core::{Keyword, invoice::Balance, money::Money};
+
+use crate::{
+    api,
+    parts::balances,
+    paths::Section::Invoices,
+    ui::{
+        self, Action, Close, address,
+        form::{Form, Kind},
+    },
+};
+
+const METHODS: [(&str, &str); 5] =
+    [("bank_transfer", "Bank transfer"), ("card", "Card"), ("check", "Check"), ("cash", "Cash"), ("other", "Other")];
+
+/// The API takes any text as a method; the ones offered here have a nicer name.
+pub fn method_label(method: &str) -> &str {
+    METHODS.iter().find(|(word, _)| *word == method).map_or(method, |(_, label)| label)
+}
+
+pub fn card(invoice: &Invoice) -> AnyView {
+    let action = |label, action| Action::new(label).unless(invoice.why_not(action));
+    let dialog = |action: Action, title: &str, body: fn(&Invoice, Close) -> AnyView| {
+        let invoice = invoice.clone();
+        action.opens(title, move |close| body(&invoice, close))
+    };
+    let fully_credited = (invoice.creditable() == Money::ZERO).then_some("Nothing is left to credit.");
+    let credit = Action::new("Add credit note").unless(invoice.why_not(InvoiceAction::CreditNote).or(fully_credited));
+    let issuing =
+        "It gets its number, tax is added, and the payer's balances are applied. After that it cannot be edited.";
+    let deleting = "Its usage becomes unbilled again, and goes on a later invoice.";
+    let ids = || [invoice.id.clone()];
+    let actions = vec![
+        action("Issue invoice", InvoiceAction::Issue).primary().confirms::<IssueInvoice>(
+            "Issue this invoice?".into(),
+            issuing.into(),
+            "Issue invoice",
+            ids(),
+            |issued| ui::toast(format!("Invoice {} issued", issued.invoice_number)),
+        ),
+        dialog(action("Record payment", InvoiceAction::Pay).primary(), "Record a payment", payment),
+        dialog(action("Apply a balance", InvoiceAction::Pay), "Apply a balance", choose_balance),
+        dialog(credit, "Add a credit note", credit_note),
+        dialog(action("Void invoice", InvoiceAction::Void).destructive(), "Void this invoice?", void),
+        action("Delete draft", InvoiceAction::Delete).destructive().confirms::<DeleteInvoice>(
+            "Delete this draft?".into(),
+            deleting.into(),
+            "Delete draft",
+            ids(),
+            |_| {
+                ui::toast("Draft deleted");
+                address::go(&Invoices.list());
+            },
+        ),
+    ];
+    ui::card("Actions", views![view! { <div class="action-list">{actions}</div> }])
+}
+
+fn payment(invoice: &Invoice, close: Close) -> AnyView {
+    let initial = json!({"amount_cents": invoice.amount_due, "method": METHODS[0].0});
+    let form = Form::sending::<RecordPayment>([invoice.id.clone()], invoice.clone(), initial, move |_| {
+        close.done("Payment recorded")
+    });
+    let hint =
+        format!("{} is due. Anything more is kept as an excess payment.", invoice.currency.format(invoice.amount_due));
+    let methods = METHODS.map(|(word, label)| (word.to_owned(), label.to_owned()));
+    form.in_dialog(
+        "Record payment",
+        close,
+        views![
+            form.input("amount_cents", "Amount", Kind::Amount).hint(hint),
+            form.select("method", "Method", methods.into())
+        ],
+    )
+}
+
+fn choose_balance(invoice: &Invoice, close: Close) -> AnyView {
+    let (invoice, payer) = (invoice.clone(), invoice.payer.clone());
+    ui::loaded(api::load_once(move || balances::fetch(payer.object, &payer.id)), move |held| {
+        apply_balance(&invoice, &held, close)
+    })
+}
+
+fn apply_balance(invoice: &Invoice, held: &PayerBalances, close: Close) -> AnyView {
+    let all = || Balance::ALL.iter().copied();
+    let initial =
+        json!({"balance": all().find(|balance| held.of(*balance) > Money::ZERO).unwrap_or(Balance::Promotional)});
+    let form = Form::sending::<ApplyBalance>([invoice.id.clone()], invoice.clone(), initial, move |_| {
+        close.done("Balance applied")
+    });
+    let option = |balance: Balance| {
+        (balance.to_string(), format!("{}: {}", balances::label(balance), held.currency.format(held.of(balance))))
+    };
+    let fields = views![
+        form.select("balance", "Balance", all().map(option).collect()),
+        form.input("amount_cents", "Amount", Kind::Amount)
+            .optional()
+            .hint("Empty applies as much as there is, up to what is due."),
+    ];
+    form.in_dialog("Apply balance", close, fields)
+}
+
+fn credit_note(invoice: &Invoice, close: Close) -> AnyView {
+    let form = Form::sending::<IssueCreditNote>([invoice.id.clone()], invoice.clone(), json!({}), move |_| {
+        close.done("Credit note added")
+    });
+    let hint = format!(
+        "Up to {}. It becomes refundable credits, which go towards later invoices.",
+        invoice.currency.format(invoice.creditable())
+    );
+    form.in_dialog(
+        "Add credit note",
+        close,
+        views![form.input("amount_cents", "Amount", Kind::Amount).hint(hint), form.line("reason", "Reason").optional()],
+    )
+}
+
+fn void(invoice: &Invoice, close: Close) -> AnyView {
+    let form = Form::sending::<VoidInvoice>([invoice.id.clone()], (), json!({}), move |_| close.done("Invoice voided"));
+    let consequence = "Nothing will be due on it, and any balances that it took go back. This cannot be undone.";
+    let has_usage = invoice.line_items.iter().any(|line| line.event_name.is_some());
+    let rebill = has_usage.then(|| {
+        form.checkbox("rebill", "Bill its usage again")
+            .hint("On a later invoice. Otherwise the usage is written off.")
+            .into_render()
+    });
+    form.destructive().in_dialog("Void invoice", close, views![view! { <p>{consequence}</p> }, rebill])
+}

@@ -1,0 +1,8 @@
+mod actions;
+mod detail;
+mod form;
+mod list;
+
+pub use detail::detail;
+pub use form::form;
+pub use list::list;

@@ -1,0 +1,60 @@
+//! What has happened, as `/v1/events` gives it to a program.
+
+use leptos::prelude::*;
+use tallyhouse_api::activity::{Activity, ActivityType, ListActivity};
+use tallyhouse_core::Keyword;
+
+use crate::{
+    parts::{format, invoices},
+    paths::Section,
+    ui::{self, Action, Column, Listing, filters},
+};
+
+pub fn list() -> AnyView {
+    let columns = [Column::Text("Type"), Column::Text("About"), Column::Extra("Time"), Column::Number("Body")];
+    let rows = Listing::new(
+        "Event log",
+        &columns,
+        ("Nothing has happened yet", "Changes to customers, products, subscriptions and invoices show here."),
+    )
+    .filters(&["type"])
+    .of::<ListActivity, _>([], |activity| {
+        views![
+            view! { <code>{activity.kind.clone()}</code> },
+            subject(&activity),
+            format::time(activity.created),
+            body(activity)
+        ]
+    });
+    views![
+        filters::bar(vec![filters::select("type", "Type", &format::options(Some("Any type"), ActivityType::word))]),
+        rows
+    ]
+    .into_any()
+}
+
+fn subject(Activity { data, .. }: &Activity) -> AnyView {
+    let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_owned();
+    let (section, name) = match data["object"].as_str() {
+        _ if data["deleted"] == true => return ui::muted(text(&data["id"])),
+        Some("invoice") => (Section::Invoices, invoices::title(&text(&data["invoice_number"]))),
+        Some("subscription") => (
+            Section::Subscriptions,
+            format!("{} on {}", text(&data["payer"]["name"]), text(&data["plan"]["product_name"])),
+        ),
+        Some("billing_credit") => (Section::Credits, format!("Credit for {}", text(&data["payer"]["name"]))),
+        Some("product") => (Section::Products, text(&data["name"])),
+        _ => (Section::Customers, text(&data["name"])),
+    };
+    ui::link(name, section.detail(&text(&data["id"])))
+}
+
+fn body(activity: Activity) -> AnyView {
+    Action::new("View").opens(activity.kind.clone(), move |close| {
+        view! {
+            <pre class="json" tabindex="0">{format!("{:#}", format::json(&activity))}</pre>
+            <div class="form-end"><div class="actions"><button type="button" class="button" on:click=move |_| close.now()>"Close"</button></div></div>
+        }
+        .into_any()
+    })
+}

@@ -1,0 +1,102 @@
+//! The test clock, and starting the sandbox afresh.
+
+use leptos::prelude::*;
+use serde_json::{Value, json};
+use tallyhouse_api::sandbox::{Billed, ClockMove, ResetSandbox, SetTestClock};
+use tallyhouse_core::{
+    pricing::Interval,
+    text::counted,
+    time::{Instant, Zone},
+};
+
+use crate::{
+    api::{self, Pending},
+    parts::{failures, format, invoices},
+    paths::Section,
+    ui::{self, Action, Tone, form::Form},
+    workspace,
+};
+
+pub fn sections() -> AnyView {
+    if untrack(workspace::settings).is_some_and(|settings| settings.livemode) {
+        return ui::empty(
+            "Only in the sandbox",
+            "Live mode runs on the real clock. Switch to the sandbox to move time forward.",
+            None,
+        );
+    }
+    let billed = RwSignal::new(None);
+    let outcome = move || billed.get().map(what_was_billed);
+    view! { <div class="stack">{clock(billed)} <div aria-live="polite">{outcome}</div> {reset()}</div> }.into_any()
+}
+
+fn move_clock(params: &Value, billed: RwSignal<Option<Billed>>) -> Pending<()> {
+    let answer = api::send::<SetTestClock>(&[], params, None);
+    Box::pin(async move {
+        let clock = answer.await?;
+        workspace::refresh().await?;
+        billed.try_set(clock.billed);
+        Ok(())
+    })
+}
+
+fn ahead(interval: Interval) -> Instant {
+    interval.period_start(workspace::now(), 1, &workspace::zone())
+}
+
+fn clock(billed: RwSignal<Option<Billed>>) -> AnyView {
+    let reading = || {
+        let is_held = workspace::held_clock().is_some();
+        ui::figures(vec![(if is_held { "Held at" } else { "Running, now at" }, format::time(workspace::now().unix()))])
+    };
+    let step = |label, to: fn() -> _| Action::new(label).runs(move || move_clock(&json!({"now": untrack(to)}), billed));
+    let steps = vec![
+        step("Advance 1 day", || ahead(Interval::Daily)),
+        step("Advance 1 week", || ahead(Interval::Weekly)),
+        step("Advance 1 month", || ahead(Interval::Monthly)),
+        step("Advance to next month", || workspace::zone().month_around(workspace::now()).end),
+    ];
+    let form = Form::checked_as::<ClockMove>((), json!({}), move |params| move_clock(&params, billed));
+    let to = form.date_and_time("now", "Move to").hint(format!("In {}.", workspace::zone_name()));
+    ui::card(
+        "Test clock",
+        views![
+            ui::muted(
+                "Moving the clock runs every renewal, month end and due date on the way, and then holds it. It goes only forward."
+            ),
+            reading,
+            view! { <div class="actions">{steps}</div> },
+            view! { <div class="inline-form">{form.on_page("Set clock", None, views![to])}</div> },
+        ],
+    )
+}
+
+fn what_was_billed(billed: Billed) -> AnyView {
+    let summary = match billed.invoice_count {
+        0 => "Nothing fell due, so no invoice was issued.".to_owned(),
+        count => format!("Issued {}, for {} in all.", counted(count, "invoice"), billed.currency.format(billed.total)),
+    };
+    let rows: Vec<_> = billed.invoices.iter().map(|invoice| invoices::row(invoice, true)).collect();
+    let more = (billed.invoice_count > rows.len() as i64)
+        .then(|| ui::muted(format!("These are the first {}. The rest are under Invoices.", rows.len())));
+    let table = (!rows.is_empty()).then(|| ui::table("Invoices issued", &invoices::columns(true), rows));
+    let failed = (billed.failure_count > 0).then(|| untrack(|| failures::notices(Vec::new())));
+    ui::section("What it billed", Vec::new(), views![ui::notice(Tone::Info, summary), failed, table, more])
+}
+
+fn reset() -> AnyView {
+    let action = Action::new("Reset sandbox").destructive().confirms::<ResetSandbox>(
+        "Reset the sandbox?".into(),
+        "This erases every customer, account, product, meter, event, credit, subscription, invoice and tax rate in the \
+         sandbox. Your keys, your settings and live mode are untouched. It cannot be undone."
+            .into(),
+        "Erase everything",
+        [],
+        |_| {
+            ui::toast("Sandbox reset");
+            ui::address::go(&Section::Customers.list());
+        },
+    );
+    let about = ui::muted("Erases the sandbox's records, and lets its clock run again.");
+    ui::card("Start afresh", views![about, view! { <div class="actions">{action}</div> }])
+}

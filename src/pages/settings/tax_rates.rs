@@ -1,0 +1,54 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::tax_rate::{CreateTaxRate, DeleteTaxRate, ListTaxRates, TaxRate};
+
+use crate::{
+    intl::country_name,
+    parts::address,
+    ui::{
+        self, Action, Close, Column, Listing,
+        form::{Form, Kind, row},
+    },
+};
+
+pub fn section() -> AnyView {
+    let columns = [Column::Text("Name"), Column::Text("Applies in"), Column::Number("Rate"), Column::Number("Remove")];
+    let rates = Listing::new(
+        "Tax rates",
+        &columns,
+        ("No tax rates yet", "Without a rate for a payer's billing country, its invoices carry no tax."),
+    )
+    .of::<ListTaxRates, _>([], rate);
+    let rule = ui::muted(
+        "An invoice takes the rate for its billing address: the state's if there is one, else the country's.",
+    );
+    ui::section(
+        "Tax rates",
+        vec![Action::new("Add tax rate").primary().opens("Add a tax rate", form)],
+        vec![rule, rates],
+    )
+}
+
+fn rate(rate: TaxRate) -> Vec<AnyView> {
+    let place = rate.state.iter().cloned().chain([country_name(&rate.country)]).collect::<Vec<_>>().join(", ");
+    let delete = Action::new("Delete").destructive().confirms::<DeleteTaxRate>(
+        format!("Delete {} for {place}?", rate.name),
+        "New invoices will no longer carry it. Those already issued keep their tax.".into(),
+        "Delete tax rate",
+        [rate.id],
+        |_| ui::toast("Tax rate deleted"),
+    );
+    views![rate.name, place, format!("{}%", rate.percentage.plain()), delete]
+}
+
+fn form(close: Close) -> AnyView {
+    let form = Form::sending::<CreateTaxRate>([], (), json!({}), move |_| close.done("Tax rate added"));
+    let fields = vec![
+        row(views![form.line("name", "Name").placeholder("VAT"), form.input("percentage", "Rate", Kind::Percent)]),
+        row(views![
+            form.select("country", "Country", address::countries("Choose a country")),
+            form.line("state", "State or region").optional()
+        ]),
+    ];
+    form.in_dialog("Add tax rate", close, fields)
+}

@@ -1,0 +1,133 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::subscription::{
+    ALREADY_CANCELED, CancelSubscription, GetSubscription, GetUpcomingInvoices, ResumeSubscription, Subscription,
+};
+use tallyhouse_core::Keyword;
+
+use crate::{
+    api,
+    pages::record,
+    parts::{failures, format, invoices, payer, product, statement, subscriptions, timeline::Plan, usage},
+    paths::Section::{self, Subscriptions},
+    ui::{self, Action, Page, Tone, form::Form},
+};
+
+pub fn detail(id: &str) -> AnyView {
+    record::<GetSubscription>(id, page)
+}
+
+fn page(subscription: Subscription) -> AnyView {
+    let period = format::period_dates(subscription.current_period_start, subscription.current_period_end);
+    let figures = ui::figures(vec![
+        ("Phase", subscriptions::phase_name(&subscription)),
+        ("Fee", subscriptions::fee(&subscription)),
+    ]);
+    let report = [
+        (subscription.payer.object.word(), subscription.payer.id.clone()),
+        ("view", "subscription".into()),
+        ("subscription", subscription.id.clone()),
+    ];
+    let report = ui::button_link("View report", Section::Reports.filtered(&report), false);
+    let used = ui::loaded(subscriptions::usage(&subscription), |series| {
+        usage::used_totals(series, "Nothing has been recorded in this period.")
+    });
+    let billing = views![
+        figures,
+        subscription.canceled_at.is_none().then(|| ui::section(
+            "Next invoice",
+            Vec::new(),
+            vec![next_invoice(subscription.id.clone())]
+        )),
+        ui::section("Usage this period", vec![report], vec![used]),
+        ui::section("Invoices", Vec::new(), vec![invoices::panel(vec![("subscription", subscription.id.clone())])]),
+        ui::section("Price schedule", Vec::new(), vec![schedule(&subscription)]),
+    ];
+    let details = ui::facts(vec![
+        ("ID", ui::copyable(&subscription.id)),
+        ("Customer or account", payer::link(&subscription.payer)),
+        ("Product", product::link(&subscription.plan.product, &subscription.plan.product_name)),
+        ("Current period", ui::two_lines(period.into_any(), format!("Period {}", subscription.current_period_number))),
+        ("Credits each period", ui::or_dash(subscription.plan.billing_credits.map(|credits| credits.grouped()))),
+        ("Started", format::time(subscription.start_date).into_any()),
+    ]);
+    let ending = match subscription.canceled_at {
+        Some(at) => Some(ui::notice(Tone::Neutral, format!("This subscription ended on {}.", format::time(at)))),
+        None => subscription.cancel_at_period_end.then(|| {
+            ui::notice(
+                Tone::Warning,
+                format!("This subscription ends on {}.", format::time(subscription.current_period_end)),
+            )
+        }),
+    };
+    Page::titled(format!("{} on {}", subscription.payer.name, subscription.plan.product_name))
+        .under(Subscriptions.crumb())
+        .badges(vec![subscriptions::status_badge(&subscription)])
+        .actions(actions(&subscription))
+        .body(views![
+            failures::notices(vec![(subscription.payer.object.word(), subscription.payer.id.clone())]),
+            ending,
+            ui::columns(
+                billing,
+                views![ui::card("Details", vec![details]), format::metadata_card(&subscription.metadata)]
+            ),
+        ])
+}
+
+fn next_invoice(id: String) -> AnyView {
+    ui::loaded(
+        api::load(move || api::get::<GetUpcomingInvoices>([id.clone()], Vec::new())),
+        |forecasts| match forecasts.data.first() {
+            Some(next) => views![
+                ui::muted(format!("On {}, with the usage so far.", format::date(next.date))),
+                statement::forecast(next)
+            ]
+            .into_any(),
+            None => {
+                ui::empty("Nothing more to bill", "It ends with this period, and has no unbilled usage so far.", None)
+            }
+        },
+    )
+}
+
+fn schedule(subscription: &Subscription) -> AnyView {
+    let (plan, phases) =
+        (&subscription.plan, subscription.phases.iter().map(|phase| (phase.name.clone(), phase.term())));
+    Plan { price: plan.amount, currency: plan.currency, interval: Some(plan.interval), phases: phases.collect() }.view()
+}
+
+fn actions(subscription: &Subscription) -> Vec<AnyView> {
+    let (ids, is_ending) =
+        ([subscription.id.clone()], subscription.cancel_at_period_end && subscription.canceled_at.is_none());
+    let resume = is_ending.then(|| {
+        Action::new("Keep subscription").sends::<ResumeSubscription>(ids.clone(), json!({}), "It will renew as before")
+    });
+    let period_end = format::date(subscription.current_period_end);
+    let cancel =
+        Action::new("Cancel subscription").destructive().unless(subscription.canceled_at.map(|_| ALREADY_CANCELED));
+    let cancel = cancel.opens("Cancel this subscription?", move |close| {
+        let form = Form::sending::<CancelSubscription>(
+            ids.clone(),
+            (),
+            json!({"at_period_end": !is_ending}),
+            move |changed| {
+                close.done(if changed.canceled_at.is_some() {
+                    "Subscription canceled"
+                } else {
+                    "It will end with this period"
+                });
+            },
+        );
+        let when = form
+            .radios("at_period_end", "When", vec![("true".into(), "At the period's end"), ("false".into(), "Now")])
+            .hint(format!("The period ends on {period_end}."));
+        let consequence =
+            "The fee already invoiced is not refunded. Unbilled usage goes on a last invoice when it ends.";
+        form.destructive().dismissed_by("Go back").in_dialog(
+            "Cancel subscription",
+            close,
+            views![when, view! { <p>{consequence}</p> }],
+        )
+    });
+    views![resume, cancel]
+}

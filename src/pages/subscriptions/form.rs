@@ -1,0 +1,65 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::subscription::{CreateSubscription, Forecast, Forecasts, PreviewSubscription};
+
+use crate::{
+    api,
+    pages::show_saved,
+    parts::{format, payer, product},
+    paths::Section::Subscriptions,
+    ui::{
+        self, Column, Page, address,
+        form::{Form, group},
+    },
+};
+
+pub fn form() -> AnyView {
+    let initial = json!({"payer": payer::in_address(), "product": address::param("product")});
+    let form = Form::sending::<CreateSubscription>([], (), initial, |made| {
+        show_saved("Subscription started", Subscriptions, &made.id)
+    });
+    let fields = views![
+        payer::field(form),
+        form.picker("product", "Product", product::SUBSCRIBABLE)
+            .hint("It starts now, on the product's present price, phases and credits."),
+    ];
+    let preview =
+        ui::remount(Memo::new(move |_| form.query(&["customer", "account", "product"])), |query| match query {
+            Some(query) => {
+                ui::loaded(api::load_once(move || api::get::<PreviewSubscription>([], query.clone())), coming_invoices)
+            }
+            None => ui::empty("Nothing to show yet", "Choose who subscribes, and to what.", None),
+        });
+    let form = form.on_page("Start subscription", Some(Subscriptions.list()), vec![group("Subscription", fields)]);
+    Page::titled("New subscription")
+        .under(Subscriptions.crumb())
+        .body(vec![ui::beside_preview(form, ui::card("Coming invoices", vec![preview]))])
+}
+
+fn coming_invoices(forecasts: Forecasts) -> AnyView {
+    let row = |forecast: &Forecast| {
+        let (currency, fee) = (forecast.currency, forecast.line_items.first().map(|line| line.description.clone()));
+        let mut notes = Vec::new();
+        if forecast.promotional_credits_applied.0 > 0 {
+            notes.push(format!("{} of promotional credits", currency.format(forecast.promotional_credits_applied)));
+        }
+        if forecast.tax.0 > 0 {
+            notes.push(format!("with {} tax", currency.format(forecast.tax)));
+        }
+        if forecast.amount_due != forecast.total {
+            notes.push(format!("{} due after balances", currency.format(forecast.amount_due)));
+        }
+        views![
+            format::date(forecast.date),
+            ui::two_lines(ui::or_dash(fee), notes.join(", ")),
+            currency.format(forecast.total)
+        ]
+    };
+    let columns = [Column::Short("Date"), Column::Text("For"), Column::Number("Total")];
+    let table = ui::table("Coming invoices", &columns, forecasts.data.iter().map(row).collect());
+    views![
+        table,
+        ui::muted("The first is issued at once. Each renewal also bills the usage that credits did not cover.")
+    ]
+    .into_any()
+}

@@ -1,0 +1,108 @@
+//! A payer's three money balances, and their ledger.
+
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::balance::{
+    AdjustAccountBalance, AdjustCustomerBalance, BalanceEntry, GetAccountBalances, GetCustomerBalances,
+    ListBalanceEntries, Operation, PayerBalances,
+};
+use tallyhouse_core::{
+    Keyword,
+    invoice::{Balance, BalanceCause},
+    money::Money,
+    payer::PayerKind,
+};
+
+use super::{format, invoices};
+use crate::{
+    api::{self, Pending},
+    ui::{
+        self, Action, Close, Column, Listing,
+        form::{Form, Kind},
+    },
+};
+
+pub fn label(balance: Balance) -> &'static str {
+    match balance {
+        Balance::Promotional => "Promotional credits",
+        Balance::Refundable => "Refundable credits",
+        Balance::Excess => "Excess payments",
+    }
+}
+
+pub fn fetch(kind: PayerKind, id: &str) -> Pending<PayerBalances> {
+    match kind {
+        PayerKind::Customer => api::get::<GetCustomerBalances>([id.to_owned()], Vec::new()),
+        PayerKind::Account => api::get::<GetAccountBalances>([id.to_owned()], Vec::new()),
+    }
+}
+
+/// A deleted payer's balances can be read, but not adjusted.
+pub fn section(kind: PayerKind, id: &str, is_live: bool) -> AnyView {
+    let id = StoredValue::new(id.to_owned());
+    let held = api::load(move || fetch(kind, &id.get_value()));
+    let figures = ui::loaded(held, |held| {
+        ui::figures(
+            Balance::ALL.iter().map(|balance| (label(*balance), held.currency.format(held.of(*balance)))).collect(),
+        )
+    });
+    let adjust = is_live.then(|| {
+        Action::new("Adjust balance").opens("Adjust a balance", move |close| {
+            ui::loaded(api::load_once(move || fetch(kind, &id.get_value())), move |held| {
+                adjustment(kind, id.get_value(), held, close)
+            })
+        })
+    });
+    let columns = [
+        Column::Text("Balance"),
+        Column::Text("Cause"),
+        Column::Number("Change"),
+        Column::Number("Left"),
+        Column::Extra("Date"),
+    ];
+    let entries = Listing::new(
+        "Balance entries",
+        &columns,
+        ("No entries yet", "Balances are money that goes towards their next invoices."),
+    )
+    .panel("balances_page", vec![(kind.word(), id.get_value())])
+    .of::<ListBalanceEntries, _>([], entry);
+    ui::section("Balances", views![adjust], vec![figures, entries])
+}
+
+fn adjustment(kind: PayerKind, id: String, held: PayerBalances, close: Close) -> AnyView {
+    let (initial, done) = (json!({"balance": Balance::Promotional, "operation": Operation::Add}), move |_| {
+        close.done("Balance adjusted")
+    });
+    let form = match kind {
+        PayerKind::Customer => Form::sending::<AdjustCustomerBalance>([id], held, initial, done),
+        PayerKind::Account => Form::sending::<AdjustAccountBalance>([id], held, initial, done),
+    };
+    let operations = [(Operation::Add, "Add"), (Operation::Deduct, "Deduct"), (Operation::Set, "Set to")];
+    let fields = views![
+        form.select("balance", "Balance", format::options(None, label))
+            .hint("Promotional credits come off an invoice before tax. The other two go towards its total."),
+        form.radios("operation", "Change", operations.map(|(operation, label)| (operation.to_string(), label)).into()),
+        form.input("amount_cents", "Amount", Kind::Amount),
+        form.line("description", "Reason").optional(),
+    ];
+    form.in_dialog("Save adjustment", close, fields)
+}
+
+fn entry(entry: BalanceEntry) -> Vec<AnyView> {
+    let cause = match entry.cause {
+        BalanceCause::Adjustment => entry.description.unwrap_or("Adjusted by hand".into()),
+        BalanceCause::Applied => "Applied to ".into(),
+        BalanceCause::Returned => "Given back by voiding ".into(),
+        BalanceCause::Overpayment => "Overpaid on ".into(),
+        BalanceCause::CreditNote => "Credit note on ".into(),
+    };
+    let plus = if entry.amount_cents > Money::ZERO { "+" } else { "" };
+    views![
+        label(entry.balance),
+        views![cause, entry.invoice.map(|invoice| invoices::link(&invoice.id, &invoice.name))],
+        format!("{plus}{}", entry.currency.format(entry.amount_cents)),
+        entry.currency.format(entry.balance_after_cents),
+        format::date(entry.created),
+    ]
+}

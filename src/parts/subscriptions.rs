@@ -1,0 +1,99 @@
+//! Subscriptions in a table, and the usage of one.
+
+use leptos::prelude::*;
+use tallyhouse_api::{
+    report::{GetSubscriptionReport, GetUsageSeries, UsageSeries},
+    subscription::{ListSubscriptions, Subscription},
+};
+use tallyhouse_core::{Keyword, pricing::SubscriptionStatus, time::Instant};
+
+use super::{format, payer};
+use crate::{
+    api::{self, Load, Query},
+    paths::Section,
+    ui::{self, Column, Listing, Tone},
+};
+
+pub fn status_badge(subscription: &Subscription) -> AnyView {
+    match subscription.status {
+        SubscriptionStatus::Active if subscription.cancel_at_period_end => ui::badge(Tone::Warning, "Ending"),
+        SubscriptionStatus::Active => ui::badge(Tone::Good, "Active"),
+        SubscriptionStatus::PastDue => ui::badge(Tone::Danger, "Past due"),
+        SubscriptionStatus::Canceled => ui::badge(Tone::Neutral, "Canceled"),
+    }
+}
+
+pub fn phase_name(subscription: &Subscription) -> String {
+    let Some(phase) = &subscription.current_phase else { return "Regular price".into() };
+    let position = subscription.phases.iter().position(|other| other.id == phase.id).unwrap_or(0);
+    phase.name.clone().unwrap_or_else(|| format!("Phase {}", position + 1))
+}
+
+/// `$29.00 / month`, for the current period.
+pub fn fee(subscription: &Subscription) -> String {
+    format!(
+        "{} / {}",
+        subscription.plan.currency.format(subscription.effective_amount),
+        format::period(subscription.plan.interval)
+    )
+}
+
+pub fn listing(with_payer: bool) -> Listing {
+    let mut columns = vec![
+        Column::Text("Product"),
+        Column::Number("Fee now"),
+        Column::Short("Status"),
+        Column::Extra("Phase"),
+        Column::Extra("Period ends"),
+    ];
+    if with_payer {
+        columns.insert(1, Column::Text("Customer or account"));
+    }
+    Listing::new(
+        "Subscriptions",
+        &columns,
+        ("No subscriptions yet", "A subscription bills a recurring product every period, with its usage."),
+    )
+}
+
+pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
+    listing.of::<ListSubscriptions, _>([], move |subscription| {
+        let is_live = subscription.canceled_at.is_none();
+        let mut cells = views![
+            ui::row_link(&subscription.plan.product_name, Section::Subscriptions.detail(&subscription.id)),
+            ui::or_dash(is_live.then(|| fee(&subscription))),
+            status_badge(&subscription),
+            ui::or_dash(is_live.then(|| phase_name(&subscription))),
+            format::date(subscription.canceled_at.unwrap_or(subscription.current_period_end)),
+        ];
+        if with_payer {
+            cells.insert(1, payer::link(&subscription.payer));
+        }
+        cells
+    })
+}
+
+/// The subscriptions of one payer, or to one product.
+pub fn panel(owner: Query, with_payer: bool) -> AnyView {
+    rows(listing(with_payer).panel("subscriptions_page", owner), with_payer)
+}
+
+/// The current period over time, on the meters that the subscription report covers.
+pub fn usage(subscription: &Subscription) -> Load<UsageSeries> {
+    let moment = |unix| Instant::from_unix(unix).to_string();
+    let own = vec![("subscription", subscription.id.clone())];
+    let period = vec![
+        (subscription.payer.object.word(), subscription.payer.id.clone()),
+        ("start_date", moment(subscription.current_period_start)),
+        ("end_date", moment(subscription.current_period_end)),
+    ];
+    api::load(move || {
+        let report = api::get::<GetSubscriptionReport>([], own.clone());
+        let series = api::get::<GetUsageSeries>([], period.clone());
+        Box::pin(async move {
+            let (covered, mut series) = (report.await?.aggregated_usage, series.await?);
+            series.data.retain(|meter| covered.iter().any(|entry| entry.billing_metric == meter.billing_metric));
+            Ok(series)
+        })
+    })
+}

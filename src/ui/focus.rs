@@ -1,0 +1,31 @@
+//! Keeping the keyboard's place while the page changes under it.
+
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlElement, Node};
+
+const BUTTONS: &str = "button:not(dialog button)";
+
+fn focus(node: Option<Node>) {
+    drop(node.and_then(|node| node.dyn_into::<HtmlElement>().ok()).map(|element| element.focus()));
+}
+
+/// Focuses the first match, once the page has caught up with the signals.
+pub fn focus_soon(selector: String) {
+    request_animation_frame(move || focus(document().query_selector(&selector).ok().flatten().map(Into::into)));
+}
+
+/// Called before a view is rebuilt. If that takes away the focused button, the one that has taken
+/// its place gets the focus.
+pub(super) fn keep_place() {
+    let Some((focused, buttons)) = document().active_element().zip(document().query_selector_all(BUTTONS).ok()) else {
+        return;
+    };
+    if let Some(place) = (0..buttons.length()).find(|at| buttons.item(*at).as_ref() == Some(focused.as_ref())) {
+        request_animation_frame(move || {
+            if document().active_element().is_none_or(|element| element.tag_name() == "BODY") {
+                focus(document().query_selector_all(BUTTONS).ok().and_then(|buttons| buttons.item(place)));
+            }
+        });
+    }
+}
