@@ -11,6 +11,8 @@ const LISTS = [
   ["Meters", "Add your first meter", "/meters/new"],
   ["Usage", "Record your first event", "/usage/new"],
   ["Credits", "Issue your first credit", "/credits/new"],
+  ["Subscriptions", "Start your first subscription", "/subscriptions/new"],
+  ["Invoices", "Invoice some usage", "/invoices/new"],
   ["Reports", "Add your first meter", "/meters/new"],
 ];
 

@@ -8,13 +8,14 @@ const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
 // Dark differs only in its colours, so these are the only rules whose result can change.
 const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
 
-// Each is opened `at` a path, or as the `first` record of a list; then a `link` or a `dialog` may follow.
+// Each is opened `at` a path, or as the `first` record of a list; then a `link`, a `tab` or a `dialog` may follow.
 const PAGES = {
   "the customer list": { at: "/customers" },
   "a new customer": { at: "/customers/new" },
   "a customer": { first: "/customers?query=Copperline" },
   "a customer's form": { first: "/customers?query=Copperline", link: "Edit" },
   "a customer's deletion": { first: "/customers?query=Copperline", dialog: "Delete" },
+  "a balance's adjustment": { first: "/customers?query=Copperline", dialog: "Adjust balance" },
   "the account list": { at: "/accounts" },
   "a new account": { at: "/accounts/new" },
   "an account": { first: "/accounts" },
@@ -24,6 +25,17 @@ const PAGES = {
   "a product": { first: "/products?name=Growth" },
   "a product's form": { first: "/products?name=Growth", link: "Edit" },
   "the phase editor": { first: "/products?name=Growth", link: "Edit phases" },
+  "the subscription list": { at: "/subscriptions" },
+  "a new subscription": { at: "/subscriptions/new" },
+  "a subscription": { first: "/subscriptions?status=active" },
+  "a subscription's cancellation": { first: "/subscriptions?status=active", dialog: "Cancel subscription" },
+  "a canceled subscription": { first: "/subscriptions?status=canceled" },
+  "the invoice list": { at: "/invoices" },
+  "a new invoice": { at: "/invoices/new" },
+  "a draft invoice": { first: "/invoices?status=draft" },
+  "a paid invoice": { first: "/invoices?status=paid" },
+  "an invoice's payment": { first: "/invoices?status=overdue", dialog: "Record payment" },
+  "an invoice's voiding": { first: "/invoices?status=overdue", dialog: "Void invoice" },
   "the meter list": { at: "/meters" },
   "a new meter": { at: "/meters/new" },
   "a meter": { first: "/meters" },
@@ -37,7 +49,13 @@ const PAGES = {
   "the report on several meters": { at: "/reports?range=7d" },
   "the report on one meter": { at: "/reports?view=meter&range=custom" },
   "the report on one customer": { first: "/customers?query=Copperline", link: "View report" },
+  "the report on a subscription": { first: "/subscriptions?status=active", link: "View report" },
+  "the report on a threshold": { first: "/customers?query=Copperline", link: "View report", tab: "Threshold" },
   "the settings page": { at: "/settings" },
+  "the tax rates": { at: "/settings?tab=tax" },
+  "a new tax rate": { at: "/settings?tab=tax", dialog: "Add tax rate" },
+  "the test clock": { at: "/settings?tab=sandbox" },
+  "the event log": { at: "/settings?tab=activity" },
   "an unknown address": { at: "/nowhere" },
 };
 
@@ -47,6 +65,10 @@ async function open(page, way) {
     const before = await title(page).textContent();
     await link(page, way.link).click();
     await expect(title(page)).not.toHaveText(before);
+  }
+  if (way.tab) {
+    await link(page, way.tab).click();
+    await expect(link(page, way.tab)).toHaveAttribute("aria-current", "page");
   }
   if (way.dialog) {
     await button(page, way.dialog).click();

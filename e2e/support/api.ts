@@ -67,4 +67,31 @@ export class Api {
     const event = { ...payer, event_name: meter.event_name, reference: randomUUID(), value, ...more };
     return this.send("POST", "/billing/metering_events", event);
   }
+
+  /** Holds the test clock at `now`, and bills whatever falls due on the way. */
+  clock(now: string): Promise<Params> {
+    return this.send("POST", "/test_clock", { now });
+  }
+
+  subscription(payer: Payer, product: Resource): Promise<Resource> {
+    return this.send("POST", "/subscriptions", { ...payer, product: product.id });
+  }
+
+  /** Of all the payer's unbilled usage. */
+  draft(payer: Payer): Promise<Resource> {
+    return this.send("POST", "/billing/billing_invoice", {
+      ...payer,
+      start_date: "2000-01-01",
+      end_date: "2099-01-01",
+    });
+  }
+
+  /** As `draft`, and issued. */
+  async invoice(payer: Payer): Promise<Resource> {
+    return this.send("POST", `/invoices/${(await this.draft(payer)).id}/issue`);
+  }
+
+  payment(invoice: Resource, amount_cents: number): Promise<Resource> {
+    return this.send("POST", `/invoices/${invoice.id}/payments`, { amount_cents, method: "cash" });
+  }
 }

@@ -1,6 +1,6 @@
 // Reading what a page says.
 import { expect, type Locator, type Page } from "@playwright/test";
-import { field, type Scope } from "./controls.ts";
+import { button, field, type Scope } from "./controls.ts";
 
 export const title = (page: Page): Locator => page.getByRole("heading", { level: 1 });
 
@@ -9,6 +9,22 @@ export const text = (scope: Scope, words: string): Locator => scope.getByText(wo
 /** The value beside a label in a list of facts or figures. No role ties the two, so their order does. */
 export const fact = (scope: Scope, label: string): Locator =>
   scope.getByRole("term").and(text(scope, label)).locator("xpath=following-sibling::dd[1]");
+
+export async function expectFacts(scope: Scope, facts: Record<string, string>): Promise<void> {
+  for (const [label, value] of Object.entries(facts)) await expect(fact(scope, label)).toHaveText(value);
+}
+
+/** The badge beside the page's title. */
+export const status = (page: Page): Locator => title(page).locator("xpath=following-sibling::*[1]");
+
+/** The button is there, does nothing, and gives `reason` both to the eye and to a screen reader. */
+export async function expectBlocked(page: Page, action: string, reason: string): Promise<void> {
+  await expect(button(page, action)).toBeDisabled();
+  await expect(button(page, action)).toHaveAccessibleDescription(reason);
+  await button(page, action).press("Enter");
+  await expect(text(page, reason).filter({ visible: true })).not.toHaveCount(0);
+  await expect(page.getByRole("dialog")).toBeHidden();
+}
 
 /** A table's rows, as the text under each heading. */
 function readRows(table: Locator): Promise<Record<string, string>[]> {
