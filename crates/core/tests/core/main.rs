@@ -3,10 +3,13 @@
 mod credits;
 mod dates;
 mod decimals;
+mod invoices;
 mod metadata;
 mod money;
 mod oracle;
 mod phases;
+mod pools;
+mod tax;
 mod text;
 mod usage;
 mod zones;

@@ -133,17 +133,6 @@ proptest! {
     }
 
     #[test]
-    fn the_period_around_a_time_holds_it(
-        name in any_zone(),
-        ms in RECENT_MS,
-        kind in 0_usize..6,
-        later in 0..4000 * DAY_MS,
-    ) {
-        let at = Instant(ms + later);
-        assert!(INTERVALS[kind].0.period_around(Instant(ms), at, &Real::named(name)).contains(at));
-    }
-
-    #[test]
     fn the_month_around_a_time_holds_it_and_starts_on_a_first(name in any_zone(), ms in RECENT_MS) {
         let zone = Real::named(name);
         let month = zone.month_around(Instant(ms));

@@ -88,10 +88,15 @@ fn the_demo_fills_an_empty_sandbox_once_and_leaves_live_mode_alone() {
     let shop = Shop::open();
     shop.database().run(&["merchant", "demo", "acme"]).unwrap();
     assert_eq!(shop.get("/v1/customers?per_page=100")["data"].as_array().unwrap().len(), 40);
-    for list in [CUSTOMERS, ACCOUNTS, PRODUCTS, METERS, EVENTS, CREDITS] {
+    for list in [CUSTOMERS, ACCOUNTS, PRODUCTS, METERS, EVENTS, CREDITS, SUBSCRIPTIONS, INVOICES, BALANCE_ENTRIES] {
         assert_ne!(shop.get(list)["data"], json!([]), "{list}");
         assert_eq!(shop.live().get(list)["data"], json!([]), "{list}");
     }
+    for status in ["draft", "paid", "overdue"] {
+        assert_ne!(shop.get(&format!("{INVOICES}?status={status}"))["data"], json!([]), "{status}");
+    }
+    assert_eq!(shop.get(FAILURES)["data"], json!([]));
+    shop.assert_books_add_up();
     assert!(shop.database().run(&["merchant", "demo", "acme"]).unwrap_err().contains("empty sandbox"));
     assert!(shop.database().run(&["merchant", "demo", "nobody"]).unwrap_err().contains("No such merchant"));
 }

@@ -103,6 +103,21 @@ impl Database {
         Merchant { sandbox_key: key("sandbox_key"), production_key: key("production_key") }
     }
 
+    /// All that `verify` printed, as an error if it failed.
+    pub fn verify(&self) -> Result<String, String> {
+        let output = self.command(&["verify"], &[]).output().unwrap();
+        let text = format!("{}{}", String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+        if output.status.success() { Ok(text) } else { Err(text) }
+    }
+
+    /// Sets every sandbox's clock, in Unix milliseconds, without running what falls due. None lets them run.
+    pub fn hold_clocks(&self, at: Option<i64>) {
+        let at = at.map_or_else(|| "NULL".to_owned(), |at| at.to_string());
+        self.execute(&format!(
+            "UPDATE settings SET held_clock = {at} WHERE scope IN (SELECT id FROM scopes WHERE live = 0)"
+        ));
+    }
+
     fn sqlite(&self) -> rusqlite::Connection {
         rusqlite::Connection::open(self.data_folder().join("tallyhouse.db")).unwrap()
     }
@@ -122,14 +137,18 @@ impl Database {
         }
     }
 
-    /// Every row of every table.
-    pub fn dump(&self) -> String {
-        let tables = self.rows(if self.postgres.is_some() {
+    pub fn tables(&self) -> Vec<String> {
+        self.rows(if self.postgres.is_some() {
             "SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1"
         } else {
             "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY 1"
-        });
-        let rows: Vec<_> = tables.iter().flat_map(|table| self.rows(&format!("SELECT * FROM {table}"))).collect();
+        })
+    }
+
+    /// Every row of every table.
+    pub fn dump(&self) -> String {
+        let rows: Vec<_> =
+            self.tables().iter().flat_map(|table| self.rows(&format!("SELECT * FROM {table}"))).collect();
         rows.join("\n")
     }
 }

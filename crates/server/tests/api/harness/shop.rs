@@ -16,6 +16,15 @@ impl Shop {
         Self::created_with(&["acme"])
     }
 
+    /// With the sandbox's clock held at `now`. The API never sets a clock back, so it is wound back
+    /// in the database first. That way no test's dates go stale.
+    pub fn at(now: &str) -> Self {
+        let shop = Self::open();
+        shop.database().hold_clocks(Some(0));
+        shop.clock(now);
+        shop
+    }
+
     /// `OWNER` can sign in with `PASSWORD`. Hashing it is slow, so other tests go without.
     pub fn with_owner() -> Self {
         Self::created_with(&["acme", "--owner", OWNER])
@@ -30,6 +39,13 @@ impl Shop {
 
     pub fn database(&self) -> &Database {
         &self.server.database
+    }
+
+    #[track_caller]
+    pub fn assert_books_add_up(&self) {
+        if let Err(findings) = self.database().verify() {
+            panic!("{findings}");
+        }
     }
 
     pub fn live(&self) -> Client {

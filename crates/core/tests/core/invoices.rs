@@ -1,0 +1,70 @@
+use num_bigint::BigUint;
+use proptest::prelude::*;
+use tallyhouse_core::{
+    decimal::Percent,
+    invoice::{Balances, Reckoning, reckon},
+    money::{Money, Overflow},
+    schedule::retry_delay_ms,
+};
+
+use crate::{
+    oracle::{rounded, ten_to, up_to_digits, written},
+    seeded,
+};
+
+fn balances(promotional: i64, refundable: i64, excess: i64) -> Balances {
+    Balances {
+        promotional_credits: Money(promotional),
+        refundable_credits: Money(refundable),
+        excess_payments: Money(excess),
+    }
+}
+
+#[test]
+fn promotional_credits_come_off_before_tax_and_the_other_balances_after() {
+    let held = balances(500, 0, 2000);
+    let amounts = reckon(Money(1429), Percent::parse("24").unwrap(), held).unwrap();
+    let taken = balances(500, 0, 1152);
+    assert_eq!(
+        amounts,
+        Reckoning { subtotal: Money(1429), tax: Money(223), total: Money(1152), taken, amount_due: Money(0) }
+    );
+    assert_eq!(held.less(taken), balances(0, 0, 848));
+}
+
+#[test]
+fn a_total_that_tax_takes_out_of_range_is_an_error() {
+    assert_eq!(reckon(Money(i64::MAX), Percent::parse("1").unwrap(), Balances::default()), Err(Overflow));
+}
+
+#[test]
+fn the_wait_after_a_failure_doubles_up_to_an_hour() {
+    assert_eq!([1, 2, 9, 10, i64::MAX].map(retry_delay_ms), [10_000, 20_000, 2_560_000, 3_600_000, 3_600_000]);
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn every_cent_is_taken_from_a_balance_in_order_or_left_due(
+        subtotal in up_to_digits(15),
+        promotional in up_to_digits(15),
+        refundable in up_to_digits(15),
+        excess in up_to_digits(15),
+        rate in 0..=100_000_u128,
+    ) {
+        let held = balances(promotional as i64, refundable as i64, excess as i64);
+        let amounts = reckon(Money(subtotal as i64), Percent::parse(&written(rate, 3)).unwrap(), held).unwrap();
+
+        let taxable = subtotal.saturating_sub(promotional);
+        let tax = u128::try_from(rounded(BigUint::from(taxable) * rate, ten_to(5))).unwrap();
+        let total = taxable + tax;
+        let after_refundable = total.saturating_sub(refundable);
+        let due = after_refundable.saturating_sub(excess);
+        assert_eq!([amounts.tax, amounts.total, amounts.amount_due], [tax, total, due].map(|amount| Money(amount as i64)));
+        assert_eq!(
+            amounts.taken,
+            balances((subtotal - taxable) as i64, (total - after_refundable) as i64, (after_refundable - due) as i64)
+        );
+    }
+}

@@ -1,0 +1,58 @@
+//! Invoices that are shown before they are made.
+
+use crate::harness::*;
+
+const AMOUNTS: [&str; 6] = ["line_items", "subtotal", "promotional_credits_applied", "tax", "total", "amount_due"];
+
+fn assert_foretold(forecast: &Value, invoice: &Value) {
+    assert_eq!(forecast["date"], invoice["issued_at"]);
+    for field in AMOUNTS {
+        assert_eq!(forecast[field], invoice[field], "{field}");
+    }
+}
+
+#[test]
+fn a_preview_changes_nothing_and_shows_the_invoices_that_subscribing_brings() {
+    let shop = Shop::at("2024-01-31");
+    let (customer, product) = (shop.customer_in("FI"), shop.product());
+    let phase = json!({"ordinal": 1, "pricing_type": "static", "amount_cents": 1000, "period_count": 2});
+    shop.post(&format!("{PRODUCTS}/{product}/phases"), phase);
+    shop.tax_rate("FI", "24");
+    shop.grant(&customer, PROMOTIONAL, 1500);
+    shop.grant(&customer, EXCESS, 1000);
+
+    let before = shop.database().dump();
+    let preview = shop.get(&format!("{SUBSCRIPTIONS}/preview?customer={customer}&product={product}"));
+    assert_eq!(shop.database().dump(), before);
+    assert_eq!(column(&preview, "amount_due"), json!([0, 0, 3339, 3719, 3719, 3719]));
+
+    shop.subscribe(&customer, &product);
+    shop.clock("2024-06-30");
+    let invoices = shop.invoices(&customer);
+    for (index, forecast) in preview["data"].as_array().unwrap().iter().enumerate() {
+        assert_foretold(forecast, &invoices[index]);
+    }
+}
+
+#[test]
+fn the_upcoming_invoice_holds_the_usage_so_far() {
+    let shop = Shop::at("2024-01-10");
+    let customer = shop.customer();
+    shop.priced("calls", "sum", "1");
+    let subscription = shop.subscribe_to(&customer, json!({"billing_credits": 10}));
+    let upcoming = || shop.get(&format!("{SUBSCRIPTIONS}/{subscription}/upcoming_invoices"));
+    shop.event(&customer, "calls", 15);
+    let renewal = upcoming();
+    assert_eq!(column(&renewal, "total"), json!([3499]));
+    shop.clock("2024-02-10");
+    assert_foretold(&renewal["data"][0], &shop.invoices(&customer)[1]);
+
+    shop.post(&format!("{SUBSCRIPTIONS}/{subscription}/cancel"), json!({"at_period_end": true}));
+    assert_eq!(upcoming()["data"], json!([]));
+    shop.event(&customer, "calls", 12);
+    let last = upcoming();
+    assert_eq!(column(&last, "total"), json!([200]));
+    shop.clock("2024-03-10");
+    assert_foretold(&last["data"][0], &shop.invoices(&customer)[2]);
+    assert_eq!(upcoming()["data"], json!([]));
+}
