@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     decimal::Percent,
     money::Money,
-    time::{DAY_MS, Instant, LocalTime, Range, Zone},
+    time::{Instant, LocalTime, Zone},
 };
 
 pub const MAX_PHASES: usize = 100;
@@ -49,16 +49,6 @@ impl Interval {
         }
         let (local, (months, days)) = (zone.local(anchor), self.months_and_days());
         zone.instant(LocalTime { date: local.date.plus_months(months * index).plus_days(days * index), ..local })
-    }
-
-    /// The period that holds `at`, or the first if `at` is before it.
-    pub fn period_around(self, anchor: Instant, at: Instant, zone: &dyn Zone) -> Range {
-        let (months, days) = self.months_and_days();
-        let mut index = ((at.0 - anchor.0) / DAY_MS / (months * 31 + days) - 1).max(0);
-        while self.period_start(anchor, index + 1, zone) <= at {
-            index += 1;
-        }
-        Range { start: self.period_start(anchor, index, zone), end: self.period_start(anchor, index + 1, zone) }
     }
 }
 

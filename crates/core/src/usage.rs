@@ -8,7 +8,7 @@ use crate::{
     decimal::{Markup, Quantity, UnitPrice, divide_rounding},
     money::{Currency, Money, Overflow},
     pricing::Interval,
-    time::{HOUR_MS, Instant, Range, Zone},
+    time::{DAY_MS, HOUR_MS, Instant, Range, Zone},
 };
 
 /// How far ahead of the clock an event may be dated.
@@ -77,14 +77,38 @@ pub fn worth(
     i64::try_from(divide_rounding(exact, minor_unit)).map(Money).map_err(|_| Overflow)
 }
 
-/// The cycle in which a pooled event dated `at` is billed: a period of the monthly subscription that
-/// began at `subscribed`, or with none, a calendar month.
+/// The monthly subscription that sets a meter's cycles.
+#[derive(Clone, Copy, Debug)]
+pub struct Subscribed {
+    pub started: Instant,
+    pub period_index: i64,
+    /// As stored. After a change of zone, counting from `started` would give other bounds.
+    pub period: Range,
+}
+
+impl Subscribed {
+    fn period_start(self, index: i64, zone: &dyn Zone) -> Instant {
+        match index - self.period_index {
+            0 => self.period.start,
+            1 => self.period.end,
+            _ => Interval::Monthly.period_start(self.started, index, zone),
+        }
+    }
+}
+
+/// The cycle in which a pooled event dated `at` is billed: a period of the subscription, or with
+/// none, a calendar month.
 ///
 /// A month that was still open when the subscription began runs on into its first period, so that
 /// no key is billed twice for the changeover.
-pub fn pool_cycle(at: Instant, subscribed: Option<Instant>, zone: &dyn Zone) -> Range {
+pub fn pool_cycle(at: Instant, subscribed: Option<Subscribed>, zone: &dyn Zone) -> Range {
     let month = zone.month_around(at);
-    let Some(anchor) = subscribed.filter(|anchor| *anchor < month.end) else { return month };
-    let period = Interval::Monthly.period_around(anchor, at, zone);
-    if period.start == anchor { Range { start: zone.month_around(anchor).start, ..period } } else { period }
+    let Some(subscribed) = subscribed.filter(|subscribed| subscribed.started < month.end) else { return month };
+    let mut index = ((at.0 - subscribed.started.0) / (31 * DAY_MS) - 1).max(0);
+    while subscribed.period_start(index + 1, zone) <= at {
+        index += 1;
+    }
+    let start =
+        if index == 0 { zone.month_around(subscribed.started).start } else { subscribed.period_start(index, zone) };
+    Range { start, end: subscribed.period_start(index + 1, zone) }
 }

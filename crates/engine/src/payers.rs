@@ -123,6 +123,7 @@ pub fn commitments(op: &Op, payer: &Payer) -> Result<Commitments> {
 pub fn delete(op: &Op, payer: Payer) -> Result<Deleted> {
     invoices::bill_if_worth_anything(op, payer.key, BillingReason::Deletion, None, Occasion::Everything)?;
     for subscription in op.books.live_subscriptions(payer.key)? {
+        subscriptions::check_renewed(op, &subscription)?;
         subscriptions::close(op, subscription, op.now)?;
     }
     Ok(tombstone(&save(op, Payer { deleted: Some(op.now), ssn_sealed: None, ..payer })?))

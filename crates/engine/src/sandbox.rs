@@ -40,7 +40,7 @@ impl Engine {
             only_in_sandbox(op)?;
             let ClockMove { to } = op.parse(params, &())?;
             op.books.update(&Settings { held_clock: Some(to), ..op.settings.clone() })?;
-            op.books.hasten_retries(real_time())?;
+            op.books.hasten_retries(None, real_time())?;
             Ok(op.books.last_invoice_number()?)
         })?;
         while self.run_slice(scope)? {}

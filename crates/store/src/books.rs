@@ -37,7 +37,8 @@ impl<'a> Books<'a> {
         Select::new(self)
     }
 
-    /// The key for the next row of a table. It holds until the transaction ends.
+    /// The key for the next row of a table. Nothing is reserved: no other write can take it, but a
+    /// second call before the insert gives the same one.
     pub fn next_key<T: Record>(self) -> Result<Key<T>> {
         Ok(Key::new(self.last_key::<T>()?.0 + 1))
     }

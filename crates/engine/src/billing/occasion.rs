@@ -3,6 +3,7 @@
 use tallyhouse_core::{
     pricing::Interval,
     time::{Instant, Range},
+    usage::Subscribed,
 };
 use tallyhouse_store::{Meter, Subscription};
 
@@ -30,8 +31,19 @@ pub(super) struct Take {
 pub(super) enum Pools {
     /// Everything in the range is measured together.
     One(Range),
-    /// Each cycle is measured alone. `subscribed` is the start of the subscription that sets them.
-    Cycles { before: Instant, subscribed: Option<Instant> },
+    /// Each cycle is measured alone.
+    Cycles { before: Instant, subscribed: Option<Subscribed> },
+}
+
+impl Take {
+    /// For a meter that has pooled events: those that add up wait for the same invoice.
+    pub fn all_with_pools(self) -> Self {
+        let additive = self.pools.as_ref().map(|pools| match *pools {
+            Pools::One(range) => range,
+            Pools::Cycles { before, .. } => Range::before(before),
+        });
+        Self { additive, ..self }
+    }
 }
 
 impl Occasion<'_> {
@@ -39,7 +51,12 @@ impl Occasion<'_> {
     pub(super) fn take(self, meter: &Meter, live: &[Subscription]) -> Take {
         let covering = || live.iter().filter(|subscription| meter.is_covered_by(subscription.product));
         let cycle_owner = covering().find(|subscription| subscription.billing_interval == Interval::Monthly);
-        let cycles = |before| Pools::Cycles { before, subscribed: cycle_owner.map(|owner| owner.started) };
+        let subscribed = cycle_owner.map(|owner| Subscribed {
+            started: owner.started,
+            period_index: owner.period_index,
+            period: owner.period(),
+        });
+        let cycles = |before| Pools::Cycles { before, subscribed };
         let take = |additive, pools| Take { additive, skips_rebills: false, pools };
         let for_subscription = |subscription: &Subscription, before| {
             let owns_cycle = cycle_owner.is_some_and(|owner| owner.key == subscription.key);

@@ -64,13 +64,15 @@ impl<'a> Unbilled<'a> {
 
     fn charge(&self, meter: &Meter, lots: &[Lot], take: Take) -> Result<Option<Charge>> {
         let (pooled, mut additive): (Vec<&Lot>, Vec<&Lot>) = lots.iter().partition(|lot| lot.pooled);
+        let take = if pooled.is_empty() { take } else { take.all_with_pools() };
         additive.retain(|lot| !(take.skips_rebills && lot.state == LotState::Rebill));
         let mut portions = take.additive.map_or(Ok(Vec::new()), |range| self.portions(&additive, range))?;
 
         let mut billed = BTreeMap::<Markup, Quantity>::new();
         for Portion { lot, .. } in &portions {
-            *billed.entry(lot.markup.or(meter.markup).unwrap_or_default()).or_default() +=
-                lot.units(meter) - lot.credited;
+            *billed
+                .entry(lot.markup.filter(|_| pooled.is_empty()).or(meter.markup).unwrap_or_default())
+                .or_default() += lot.units(meter) - lot.credited;
         }
         let (last_event, mut pools) = (self.op.books.last_key()?, Vec::new());
         for range in self.pool_ranges(&pooled, take.pools) {

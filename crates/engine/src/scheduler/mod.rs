@@ -57,21 +57,23 @@ pub(crate) fn run_due(op: &Op, payer: Option<Key<Payer>>, limit: usize) -> Resul
 }
 
 /// Does now what has fallen due for one payer, so that a write never overtakes a renewal.
+/// What has failed is tried again, without waiting for its turn.
 pub(crate) fn catch_up(op: &Op, payer: Key<Payer>) -> Result<()> {
-    if op.books.is_behind(Some(payer), clocks(op))? {
+    if op.books.is_behind(Some(payer), op.now)? {
+        op.books.hasten_retries(Some(payer), real_time())?;
         run_due(op, Some(payer), usize::MAX)?;
     }
     Ok(())
 }
 
 pub(crate) fn is_anyone_behind(op: &Op) -> Result<bool> {
-    Ok(op.books.is_behind(None, clocks(op))?)
+    Ok(op.books.is_behind(None, op.now)?)
 }
 
 /// A failure undoes only this job's work, and is kept on the job. Gives the job if it failed.
 fn run(op: &Op, job: Job) -> Result<Option<Job>> {
     // A test clock passes through each moment. After real downtime, invoices carry today's date.
-    let op = &op.at(if op.settings.held_clock.is_some() { job.due } else { op.now });
+    let (present, op) = (op.now, &op.at(if op.settings.held_clock.is_some() { job.due } else { op.now }));
     let outcome = op.books.attempt(|| {
         op.books.delete(job.key)?;
         catch_unwind(AssertUnwindSafe(|| perform(op, &job))).unwrap_or_else(|_| Err(Error::Internal("a panic".into())))
@@ -79,6 +81,11 @@ fn run(op: &Op, job: Job) -> Result<Option<Job>> {
     let Err(error) = outcome else { return Ok(None) };
 
     tracing::error!("{} failed for payer {:?} of books {}: {error}", job.task, job.payer, op.books.scope.id());
+    if job.task == Task::Renewal {
+        // A credit never reaches back, so the allowance cannot wait for the invoice to be mended.
+        let granted = op.books.attempt(|| subscriptions::grant_allowances_until(op, Key::new(job.subject), present))?;
+        granted.unwrap_or_else(|error| tracing::error!("its allowance could not be granted either: {error}"));
+    }
     let failed = Job {
         failures: job.failures + 1,
         retry: Some(real_time().plus_ms(retry_delay_ms(job.failures + 1))),

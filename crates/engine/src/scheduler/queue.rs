@@ -7,7 +7,7 @@ use tallyhouse_core::{
 };
 use tallyhouse_store::{Job, Key, Meter, Payer};
 
-use crate::{NamedZone, Op, Result, op::new_id, thresholds};
+use crate::{NamedZone, Op, Result, op::new_id, real_time, thresholds};
 
 fn job(task: Task, payer: Key<Payer>, subject: i64, due: Instant) -> Job {
     Job { key: Key::default(), id: new_id(), task, payer, subject, due, failures: 0, retry: None, error: None }
@@ -40,6 +40,8 @@ pub(crate) fn threshold_changed(op: &Op, payer: &Payer) -> Result<()> {
 
 /// The merchant's threshold has changed, or the price of `meter`.
 pub(crate) fn all_thresholds_changed(op: &Op, meter: Option<Key<Meter>>) -> Result<()> {
+    // The change may be what mends a job that has been failing.
+    op.books.hasten_retries(None, real_time())?;
     op.books
         .payers_with_unbilled_lots(meter)?
         .into_iter()

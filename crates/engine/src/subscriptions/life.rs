@@ -82,13 +82,32 @@ pub(super) fn fee(subscription: &Subscription) -> Charge {
     })
 }
 
-/// Grants the period's allowance, issues its one invoice, and queues its end.
-fn open_period(op: &Op, subscription: &Subscription, reason: BillingReason, usage: Vec<Charge>) -> Result<()> {
+/// Grants the current period's credits, unless a renewal that failed has already.
+fn grant_allowance(op: &Op, subscription: &Subscription) -> Result<()> {
     let Subscription { key, payer, product, period_start, period_end, .. } = *subscription;
-    if let Some(amount) = subscription.credits.filter(|amount| *amount > Quantity::ZERO) {
+    if let Some(amount) = subscription.credits.filter(|amount| *amount > Quantity::ZERO)
+        && !op.books.has_allowance(subscription)?
+    {
         let allowance = credits::blank(op, payer, product, amount, period_end)?;
         credits::grant(op, Credit { subscription: Some(key), starts: Some(period_start), ..allowance })?;
     }
+    Ok(())
+}
+
+/// The allowances of the periods that have begun, though the subscription has failed to renew into them.
+pub(crate) fn grant_allowances_until(op: &Op, key: Key<Subscription>, now: Instant) -> Result<()> {
+    let mut subscription = op.books.get(key)?;
+    while subscription.period_end <= now && !subscription.cancel_at_period_end {
+        subscription = next_period(op, &subscription);
+        grant_allowance(op, &subscription)?;
+    }
+    Ok(())
+}
+
+/// Grants the period's allowance, issues its one invoice, and queues its end.
+fn open_period(op: &Op, subscription: &Subscription, reason: BillingReason, usage: Vec<Charge>) -> Result<()> {
+    let Subscription { key, payer, period_end, .. } = *subscription;
+    grant_allowance(op, subscription)?;
     invoices::bill(op, payer, reason, Some(key), [fee(subscription)].into_iter().chain(usage).collect())?;
     scheduler::queue(op, Task::Renewal, payer, key.0, period_end)
 }
@@ -120,12 +139,20 @@ pub(crate) fn renew(op: &Op, key: Key<Subscription>) -> Result<()> {
     open_period(op, &renewed, BillingReason::Renewal, usage)
 }
 
+/// Ending a subscription whose renewal is still failing would drop that period's fee.
+pub(crate) fn check_renewed(op: &Op, subscription: &Subscription) -> Result<()> {
+    let reason = "A renewal has failed, and has to be billed first. See the billing failures.";
+    if subscription.period_end <= op.now { Err(Error::conflict("renewal_failed", reason)) } else { Ok(()) }
+}
+
 /// A subscription that can still be changed, with its renewals up to date.
 fn live(op: &Op, id: &str) -> Result<Subscription> {
     scheduler::catch_up(op, find(op, id)?.payer)?;
-    Some(find(op, id)?)
-        .filter(|found| found.canceled.is_none())
-        .ok_or(Error::conflict("subscription_canceled", ALREADY_CANCELED))
+    let subscription = find(op, id)?;
+    if subscription.canceled.is_some() {
+        return Err(Error::conflict("subscription_canceled", ALREADY_CANCELED));
+    }
+    check_renewed(op, &subscription).map(|()| subscription)
 }
 
 pub fn cancel(op: &Op, id: &str, cancellation: &Cancellation) -> Result<Subscription> {

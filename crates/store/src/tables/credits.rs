@@ -81,6 +81,11 @@ impl Books<'_> {
         self.select().is("payer", payer).and("expires > ?", values![since]).all()
     }
 
+    pub fn has_allowance(self, subscription: &Subscription) -> Result<bool> {
+        let credits = self.select::<Credit>().is("payer", subscription.payer).is("subscription", subscription.key);
+        credits.is("starts", subscription.period_start).exists()
+    }
+
     pub fn save_credit_balances<'r>(self, credits: impl IntoIterator<Item = &'r Credit>) -> Result<()> {
         self.upsert_all(credits, &["available", "updated"])
     }

@@ -53,9 +53,9 @@ impl<'a> Books<'a> {
         Ok(self.ready_jobs(payer, clocks).page(order, Window::FIRST)?.rows.pop())
     }
 
-    /// Whether something whose date has come is waiting. Threshold checks have no date of their own.
-    pub fn is_behind(self, payer: Option<Key<Payer>>, clocks: Clocks) -> Result<bool> {
-        self.ready_jobs(payer, clocks).and("task <> ?", values![Task::Threshold]).exists()
+    /// Whether something whose date has come is waiting, or has failed. Threshold checks have no date of their own.
+    pub fn is_behind(self, payer: Option<Key<Payer>>, now: Instant) -> Result<bool> {
+        self.select::<Job>().maybe("payer", payer).and("due <= ? AND task <> ?", values![now, Task::Threshold]).exists()
     }
 
     /// Adds the jobs that are not already queued.
@@ -79,8 +79,8 @@ impl<'a> Books<'a> {
         self.select::<Job>().and("retry IS NOT NULL", &[]).count()
     }
 
-    /// Lets every failed job run again at once.
-    pub fn hasten_retries(self, real: Instant) -> Result<()> {
-        self.select::<Job>().and("retry IS NOT NULL", &[]).set(&["retry"], values![real])
+    /// Lets failed jobs run again at once: one payer's, or everyone's.
+    pub fn hasten_retries(self, payer: Option<Key<Payer>>, real: Instant) -> Result<()> {
+        self.select::<Job>().maybe("payer", payer).and("retry IS NOT NULL", &[]).set(&["retry"], values![real])
     }
 }

@@ -1,0 +1,258 @@
+//! Takes steps on the real engine, with the calls that the server makes for each request.
+
+mod params;
+mod shown;
+
+use serde_json::{Value, json};
+use tallyhouse_api::{
+    NoParams, Paged, Request,
+    event::{Batch, Correction, Submitted},
+    invoice::InvoiceAction,
+};
+use tallyhouse_core::{
+    payer::{PayerKind, PayerStatus},
+    text::Slug,
+};
+use tallyhouse_engine::{
+    Engine, Error, Op, Result, accounts, balances, credits, customers, invoices, meters, payers, phases, products,
+    settings, subscriptions, tax_rates, usage,
+};
+use tallyhouse_store::{Payer, Scope};
+
+use crate::{
+    notation::{iso, percent, quantity},
+    steps::{BALANCES, Meter, Operation, Product, Profile, Step, meter_name},
+};
+
+const UNKNOWN_ID: &str = "unknown";
+
+/// The HTTP status that the server gives the error.
+pub fn status(error: &Error) -> u16 {
+    match error {
+        Error::InsufficientCredits(_) => 402,
+        Error::NotFound { .. } => 404,
+        Error::Conflict { .. } => 409,
+        Error::Invalid(_) => 422,
+        _ => 500,
+    }
+}
+
+fn read<R: Request<Current = ()>>(op: &Op, params: Value) -> Result<R> {
+    op.parse(&params, &())
+}
+
+fn page_at<F: Request<Current = ()>>(op: &Op, rank: usize) -> Result<Paged<F>> {
+    read(op, json!({"page": rank + 1, "per_page": 1}))
+}
+
+fn invoice_id(op: &Op, rank: usize) -> Result<String> {
+    Ok(invoices::list(op, &page_at(op, rank)?)?.data.pop().map_or(UNKNOWN_ID.to_owned(), |invoice| invoice.id))
+}
+
+fn invoice_for(op: &Op, rank: usize, action: InvoiceAction) -> Result<invoices::Ready> {
+    invoices::ready_for(op, &invoice_id(op, rank)?, action)
+}
+
+/// The ids that the engine gave to what the steps know by position.
+#[derive(Default)]
+struct Ids {
+    products: Vec<String>,
+    meters: Vec<String>,
+    payers: Vec<(PayerKind, String)>,
+    subscriptions: Vec<String>,
+}
+
+pub struct Driver<'a> {
+    engine: &'a Engine,
+    scope: Scope,
+    ids: Ids,
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(engine: &'a Engine, seed: u64) -> Result<Self> {
+        let slug = format!("history-{seed}");
+        engine.create_merchant(&Slug::parse(&slug).map_err(|problem| Error::invalid("slug", problem))?, None)?;
+        Ok(Self { engine, scope: engine.merchant(&slug)?.sandbox, ids: Ids::default() })
+    }
+
+    pub fn move_clock(&self, to: i64) -> Result<()> {
+        self.engine.move_clock(self.scope, &json!({"now": iso(to)})).map(drop)
+    }
+
+    /// One outcome, or one for each event of a batch.
+    pub fn take(&mut self, step: &Step) -> Vec<Result<()>> {
+        match step {
+            Step::MoveClock(to) => vec![self.move_clock(*to)],
+            Step::RecordBatch(batch) => {
+                let events: Value = batch.iter().map(|event| self.ids.of(event.payer, params::usage(event))).collect();
+                let outcomes = self.engine.write(self.scope, |op| {
+                    usage::record_all(op, read::<Batch>(op, json!({"events": events}))?.events)
+                });
+                match outcomes {
+                    Ok(outcomes) => outcomes.into_iter().map(|outcome| outcome.map(drop)).collect(),
+                    Err(error) => vec![Err(error)],
+                }
+            }
+            _ => vec![self.engine.write(self.scope, |op| self.ids.take(op, step))],
+        }
+    }
+}
+
+impl Ids {
+    /// The parameters, with the payer added.
+    fn of(&self, payer: usize, mut params: Value) -> Value {
+        let (kind, id) = &self.payers[payer];
+        params[if *kind == PayerKind::Account { "account" } else { "customer" }] = json!(id);
+        params
+    }
+
+    fn payer(&self, op: &Op, payer: usize) -> Result<Payer> {
+        payers::find(op, self.payers[payer].0, &self.payers[payer].1)
+    }
+
+    fn take(&mut self, op: &Op, step: &Step) -> Result<()> {
+        match *step {
+            Step::MoveClock(_) | Step::RecordBatch(_) => unreachable!("these make their own transactions"),
+            Step::SaveSettings(new) => {
+                settings::update(op, op.parse(&params::settings(new), &settings::view(op)?)?).map(drop)
+            }
+            Step::SaveProduct(position, ref product) => self.save_product(op, position, product),
+            Step::SaveMeter(position, meter) => self.save_meter(op, position, meter),
+            Step::SavePayer(position, profile) => self.save_payer(op, position, profile),
+            Step::Block { payer, blocked } => {
+                let status = if blocked { PayerStatus::Blocked } else { PayerStatus::Active };
+                payers::set_status(op, self.payer(op, payer)?, status).map(drop)
+            }
+            Step::DeletePayer(payer) => payers::delete(op, self.payer(op, payer)?).map(drop),
+            Step::AddTaxRate(place, rate) => {
+                let params =
+                    json!({"name": "Tax", "percentage": percent(rate), "country": place.country, "state": place.state});
+                tax_rates::create(op, read(op, params)?).map(drop)
+            }
+            Step::DeleteTaxRate { rank } => {
+                let rate = tax_rates::list(op, page_at::<NoParams>(op, rank)?.paging)?.data.pop();
+                tax_rates::delete(op, &rate.map_or(UNKNOWN_ID.to_owned(), |rate| rate.id)).map(drop)
+            }
+            Step::Record(ref event) => {
+                usage::record(op, Submitted::read(&self.of(event.payer, params::usage(event)), op.context())).map(drop)
+            }
+            Step::Correct { meter, ref reference, value } => {
+                let event = usage::find(op, reference, &read(op, json!({"event_name": meter_name(meter)}))?)?;
+                usage::correct(op, event, &read::<Correction>(op, json!({"value": quantity(value)}))?).map(drop)
+            }
+            Step::IssueCredit(grant) => {
+                let params = json!({
+                    "product": self.products[grant.product],
+                    "billing_credits": quantity(grant.amount),
+                    "expires": iso(grant.expires),
+                    "limited": grant.limited,
+                });
+                credits::issue(op, &read(op, self.of(grant.payer, params))?).map(drop)
+            }
+            Step::VoidCredit { rank } => {
+                let credit = credits::list(op, &page_at(op, rank)?)?.data.pop();
+                let id = credit.map_or(UNKNOWN_ID.to_owned(), |credit| credit.id);
+                credits::void(op, credits::find(op, &id)?).map(drop)
+            }
+            Step::Subscribe { payer, product } => {
+                let params = self.of(payer, json!({"product": self.products[product]}));
+                self.subscriptions.push(subscriptions::create(op, read(op, params)?)?.id);
+                Ok(())
+            }
+            Step::CancelNow(position) => self.cancel(op, position, false),
+            Step::CancelAtPeriodEnd(position) => self.cancel(op, position, true),
+            Step::Resume(position) => subscriptions::resume(op, &self.subscriptions[position]).map(drop),
+            Step::Draft(ref order) => {
+                let params = json!({
+                    "start_date": iso(order.window.start),
+                    "end_date": iso(order.window.end),
+                    "events": order.meters.iter().copied().map(meter_name).collect::<Value>(),
+                    "net_terms": order.net_terms,
+                    "auto_charge": order.charge,
+                });
+                invoices::draft_usage(op, read(op, self.of(order.payer, params))?).map(drop)
+            }
+            Step::DeleteDraft { rank } => invoices::delete_draft(op, &invoice_id(op, rank)?).map(drop),
+            Step::Issue { rank } => invoices::issue(op, &invoice_id(op, rank)?).map(drop),
+            Step::Void { rank, rebill } => {
+                let invoice = invoice_for(op, rank, InvoiceAction::Void)?;
+                invoices::void(op, invoice, &read(op, json!({"rebill": rebill}))?).map(drop)
+            }
+            Step::Pay { rank, amount } => {
+                let invoice = invoice_for(op, rank, InvoiceAction::Pay)?;
+                let payment = op.parse(&json!({"amount_cents": amount}), &invoice.view)?;
+                invoices::record_payment(op, invoice, payment).map(drop)
+            }
+            Step::CreditNote { rank, amount } => {
+                let invoice = invoice_for(op, rank, InvoiceAction::CreditNote)?;
+                let note = op.parse(&json!({"amount_cents": amount}), &invoice.view)?;
+                invoices::credit_note(op, invoice, note).map(drop)
+            }
+            Step::ApplyBalance { rank, balance, amount } => {
+                let invoice = invoice_for(op, rank, InvoiceAction::Pay)?;
+                let asked = op.parse(&json!({"balance": BALANCES[balance], "amount_cents": amount}), &invoice.view)?;
+                invoices::apply_balance(op, invoice, &asked).map(drop)
+            }
+            Step::AdjustBalance { payer, balance, operation, amount } => {
+                let operation = match operation {
+                    Operation::Add => "add",
+                    Operation::Deduct => "deduct",
+                    Operation::Set => "set",
+                };
+                let params = json!({"balance": BALANCES[balance], "operation": operation, "amount_cents": amount});
+                let payer = self.payer(op, payer)?;
+                balances::adjust(op, &payer, op.parse(&params, &balances::view(op, &payer)?)?).map(drop)
+            }
+        }
+    }
+
+    fn cancel(&self, op: &Op, position: usize, at_period_end: bool) -> Result<()> {
+        let cancellation = read(op, json!({"at_period_end": at_period_end}))?;
+        subscriptions::cancel(op, &self.subscriptions[position], &cancellation).map(drop)
+    }
+
+    fn save_product(&mut self, op: &Op, position: usize, terms: &Product) -> Result<()> {
+        let params = params::product(terms);
+        let product = if position < self.products.len() {
+            let old = products::find(op, &self.products[position])?;
+            let draft = op.parse(&params, &Some(products::view(op, &old)))?;
+            products::update(op, old, draft)?
+        } else {
+            let product = products::create(op, op.parse(&params, &None)?)?;
+            self.products.push(products::view(op, &product).id);
+            product
+        };
+        phases::replace(op, &product, op.parse(&params::phases(terms), &phases::list(op, &product)?)?).map(drop)
+    }
+
+    fn save_meter(&mut self, op: &Op, position: usize, terms: Meter) -> Result<()> {
+        let params = params::meter(position, terms, &self.products);
+        if position == self.meters.len() {
+            self.meters.push(meters::view(op, &meters::create(op, op.parse(&params, &None)?)?)?.id);
+            return Ok(());
+        }
+        let old = meters::find(op, &self.meters[position])?;
+        let draft = op.parse(&params, &Some(meters::view(op, &old)?))?;
+        meters::update(op, old, draft).map(drop)
+    }
+
+    fn save_payer(&mut self, op: &Op, position: usize, profile: Profile) -> Result<()> {
+        let params = params::payer(profile);
+        if position == self.payers.len() {
+            self.payers.push(if profile.is_account {
+                (PayerKind::Account, accounts::view(op, &accounts::create(op, op.parse(&params, &None)?)?).id)
+            } else {
+                (PayerKind::Customer, customers::view(op, &customers::create(op, op.parse(&params, &None)?)?).id)
+            });
+            return Ok(());
+        }
+        let old = self.payer(op, position)?;
+        if profile.is_account {
+            let draft = op.parse(&params, &Some(accounts::view(op, &old)))?;
+            accounts::update(op, old, draft).map(drop)
+        } else {
+            let draft = op.parse(&params, &Some(customers::view(op, &old)))?;
+            customers::update(op, old, draft).map(drop)
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Everything that the product shows, with ids turned into positions and lists put oldest first.
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+use tallyhouse_api::{
+    Paged, Request,
+    report::{PayerReportQuery, ThresholdQuery},
+};
+use tallyhouse_engine::{
+    Listed, Op, Result, balances, credits, invoices, payers, reports, scheduler, subscriptions, thresholds, usage,
+};
+
+use super::{Driver, Ids, read};
+use crate::{notation::iso, steps::Window};
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
+
+/// The rest of a draft's number is arbitrary.
+fn plain_number(number: &Value) -> Value {
+    if text(number).starts_with("DRAFT") { json!("DRAFT") } else { number.clone() }
+}
+
+impl Driver<'_> {
+    pub fn shown(&self, reports: &[Window]) -> Result<Value> {
+        let mut shown = self.engine.read(self.scope, |op| self.ids.shown(op, reports))?;
+        shown["verify"] = json!(self.engine.verify(self.scope)?);
+        Ok(shown)
+    }
+}
+
+impl Ids {
+    fn row(&self, record: &impl Serialize) -> Value {
+        let mut row = json!(record);
+        let payer = self.payers.iter().position(|(_, id)| id == text(&row["payer"]["id"]));
+        row["payer"] = json!(payer);
+        row
+    }
+
+    fn rows<F: Request<Current = ()>, T: Serialize>(
+        &self,
+        op: &Op,
+        list: impl Fn(&Paged<F>) -> Result<Listed<T>>,
+    ) -> Result<Vec<Value>> {
+        let (mut rows, mut page) = (Vec::new(), 1);
+        loop {
+            let query: Paged<F> = read(op, json!({"page": page, "per_page": 100}))?;
+            let listed = list(&query)?;
+            rows.extend(listed.data.iter().map(|record| self.row(record)));
+            if !listed.has_more {
+                rows.reverse();
+                return Ok(rows);
+            }
+            page += 1;
+        }
+    }
+
+    fn shown(&self, op: &Op, reports: &[Window]) -> Result<Value> {
+        let mut invoice_rows = self.rows(op, |query| invoices::list(op, query))?;
+        for invoice in &mut invoice_rows {
+            invoice["invoice_number"] = plain_number(&invoice["invoice_number"]);
+        }
+
+        let mut subscription_rows = self.rows(op, |query| subscriptions::list(op, query))?;
+        for subscription in subscription_rows.iter_mut().filter(|subscription| subscription["status"] == "active") {
+            let report = subscriptions::report(op, text(&subscription["id"]))?;
+            subscription["report"] = json!(report);
+        }
+
+        let event_rows = self.rows(op, |query| usage::list(op, query))?;
+        let event_count = event_rows.len();
+        let mut events = Map::new();
+        for mut event in event_rows {
+            event["invoice"] = plain_number(&event["invoice"]["name"]);
+            let name = format!("{}/{}", text(&event["event_name"]), text(&event["reference"]));
+            events.insert(name, event);
+        }
+
+        let payer_rows: Vec<Value> =
+            (0..self.payers.len()).map(|payer| self.shown_payer(op, payer, reports)).collect::<Result<_>>()?;
+        let credit_rows = self.rows(op, |query| credits::list(op, query))?;
+        let failures = self.rows(op, |query| scheduler::list_failures(op, query))?;
+        Ok(json!({
+            "invoices": invoice_rows,
+            "subscriptions": subscription_rows,
+            "credits": credit_rows,
+            "payers": payer_rows,
+            "event_count": event_count,
+            "events": events,
+            "billing_failures": failures,
+        }))
+    }
+
+    fn shown_payer(&self, op: &Op, position: usize, windows: &[Window]) -> Result<Value> {
+        let payer = payers::find_any(op, self.payers[position].0, &self.payers[position].1)?;
+        let mut shown = json!(balances::view(op, &payer)?);
+        if payer.deleted.is_some() {
+            return Ok(shown);
+        }
+        let query: ThresholdQuery = read(op, self.of(position, json!({})))?;
+        let mut progress = json!(thresholds::progress(op, &query.0)?);
+        for bound in ["period_start", "period_end"] {
+            let time: jiff::Timestamp = text(&progress[bound]).parse().unwrap();
+            progress[bound] = json!(iso(time.as_millisecond()));
+        }
+        shown["progress"] = progress;
+        let mut found = Vec::new();
+        for window in windows {
+            let params = self.of(position, json!({"from": iso(window.start), "to": iso(window.end)}));
+            found.push(reports::for_meters(op, None, &read::<PayerReportQuery>(op, params)?.0)?);
+        }
+        shown["reports"] = json!(found);
+        Ok(shown)
+    }
+}

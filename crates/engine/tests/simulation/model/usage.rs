@@ -1,0 +1,136 @@
+//! Events, and the credits that they draw.
+
+use super::{Model, Verdict, refuse_if};
+use crate::steps::{Aggregation, DAY, Grant, UNIT, Usage};
+
+#[derive(Clone)]
+pub struct Event {
+    pub usage: Usage,
+    pub dated: i64,
+    /// Measured together with the others of its cycle, instead of adding up.
+    pub pooled: bool,
+    /// The serial of the invoice that it is on.
+    pub invoice: Option<usize>,
+    /// The serial of the invoice that had closed its date when it arrived.
+    pub shut_out_by: Option<usize>,
+    pub rebilled: bool,
+    arrived: i64,
+    credits_at_arrival: usize,
+    draws: Vec<(usize, i128)>,
+}
+
+impl Event {
+    pub fn credited(&self) -> i128 {
+        self.draws.iter().map(|draw| draw.1).sum()
+    }
+}
+
+pub struct Credit {
+    pub grant: Grant,
+    /// Set on an allowance, which covers nothing dated before its period.
+    pub starts: Option<i64>,
+    pub voided: bool,
+}
+
+impl Model {
+    pub(super) fn units(&self, event: &Event) -> i128 {
+        if self.meters[event.usage.meter].aggregation == Aggregation::Sum { event.usage.value } else { UNIT }
+    }
+
+    pub(super) fn used(&self, credit: usize) -> i128 {
+        self.events.iter().flat_map(|event| &event.draws).filter(|draw| draw.0 == credit).map(|draw| draw.1).sum()
+    }
+
+    fn find_event(&self, meter: usize, reference: &str) -> Option<usize> {
+        self.events.iter().position(|event| event.usage.meter == meter && event.usage.reference == reference)
+    }
+
+    /// What the event draws, if whatever it holds now is first given back.
+    fn draws(&self, event: &Event) -> Result<Vec<(usize, i128)>, Vec<u16>> {
+        if event.pooled {
+            return Ok(Vec::new());
+        }
+        let time = event.dated.min(event.arrived);
+        let mut covering: Vec<usize> = (0..event.credits_at_arrival)
+            .filter(|&position| {
+                let credit = &self.credits[position];
+                credit.grant.payer == event.usage.payer
+                    && !credit.voided
+                    && self.covers(credit.grant.product, event.usage.meter)
+                    && credit.starts.is_none_or(|start| start <= time)
+                    && time < credit.grant.expires
+            })
+            .collect();
+        covering.sort_by_key(|&credit| (self.credits[credit].grant.expires, credit));
+        let mut needed = self.units(event);
+        let mut draws = Vec::new();
+        for &credit in &covering {
+            let held: i128 = event.draws.iter().filter(|draw| draw.0 == credit).map(|draw| draw.1).sum();
+            let drawn = needed.min(self.credits[credit].grant.amount - self.used(credit) + held);
+            draws.push((credit, drawn));
+            needed -= drawn;
+        }
+        refuse_if(&[(needed > 0 && covering.iter().any(|&credit| self.credits[credit].grant.limited), 402)])?;
+        Ok(draws)
+    }
+
+    pub(super) fn record(&mut self, usage: &Usage) -> Verdict {
+        if self.find_event(usage.meter, &usage.reference).is_some() {
+            return Ok(());
+        }
+        let dated = usage.dated.unwrap_or(self.now);
+        let meter = self.meters.get(usage.meter);
+        refuse_if(&[
+            (usage.value < 0 || dated > self.now + DAY, 422),
+            (meter.is_none() || self.payers[usage.payer].deleted, 404),
+            (meter.is_some_and(|meter| !meter.active), 409),
+        ])?;
+        let pooled = match self.meters[usage.meter].aggregation {
+            Aggregation::Average => true,
+            Aggregation::CountUnique => usage.key.is_some(),
+            Aggregation::Sum | Aggregation::Count => false,
+        };
+        let closer = self.invoices.iter().find(|invoice| {
+            invoice.payer == usage.payer
+                && invoice.closed.iter().any(|(meter, window)| *meter == usage.meter && window.holds(dated))
+        });
+        let mut event = Event {
+            usage: usage.clone(),
+            dated,
+            pooled,
+            invoice: None,
+            shut_out_by: closer.filter(|_| pooled).map(|invoice| invoice.serial),
+            rebilled: false,
+            arrived: self.now,
+            credits_at_arrival: self.credits.len(),
+            draws: Vec::new(),
+        };
+        event.draws = self.draws(&event)?;
+        self.events.push(event);
+        Ok(())
+    }
+
+    pub(super) fn correct(&mut self, meter: usize, reference: &str, value: i128) -> Verdict {
+        let position = self.find_event(meter, reference).ok_or_else(|| vec![404])?;
+        let mut event = self.events[position].clone();
+        refuse_if(&[(value < 0, 422), (self.payers[event.usage.payer].deleted, 404), (event.invoice.is_some(), 409)])?;
+        if value != event.usage.value {
+            event.usage.value = value;
+            event.draws = self.draws(&event)?;
+            self.events[position] = event;
+        }
+        Ok(())
+    }
+
+    pub(super) fn issue_credit(&mut self, grant: Grant) -> Verdict {
+        self.live_payer(grant.payer)?;
+        self.credits.push(Credit { grant, starts: None, voided: false });
+        Ok(())
+    }
+
+    pub(super) fn void_credit(&mut self, credit: usize) -> Verdict {
+        refuse_if(&[(self.credits[credit].voided, 409)])?;
+        self.credits[credit].voided = true;
+        Ok(())
+    }
+}
