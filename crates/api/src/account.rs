@@ -117,6 +117,8 @@ pub struct AccountDraft {
 
 impl Request for AccountDraft {
     type Current = Option<Account>;
+    const VARIANTS: &'static [&'static str] = &["{}", r#"{"type": "individual"}"#, r#"{"type": "business"}"#];
+
     fn read(f: &mut Fields, current: &Option<Account>) -> Option<Self> {
         let current = current.as_ref();
         let account_type = f.required_over::<AccountType, _>("type", current.map(|a| a.account_type));

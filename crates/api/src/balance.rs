@@ -1,13 +1,13 @@
 //! A payer's money balances.
 
 use tallyhouse_core::{
-    invoice::{Balance, BalanceCause, Balances},
+    invoice::{Balance, BalanceCause, Balances, OfflinePayment},
     money::{Currency, Money},
     payer::PayerRef,
     text::Note,
 };
 
-use crate::{Fields, List, NoParams, Paged, Request, payer::Named};
+use crate::{Fields, List, NoParams, Paged, Request, Text, payer::Named};
 
 endpoints! {
     GetCustomerBalances: Get "/v1/customers/{id}/balances", NoParams => PayerBalances;
@@ -42,6 +42,7 @@ objects! {
         /// Named by its number.
         pub invoice: Option<Named>,
         pub description: Option<String>,
+        pub payment: Option<OfflinePayment>,
         pub created: i64,
     }
 }
@@ -57,20 +58,29 @@ pub struct Adjustment {
     pub balance: Balance,
     /// Negative to lower the balance.
     pub change: Money,
-    pub description: Option<Note>,
+    pub description: Option<String>,
+    /// For money added to the excess payments.
+    pub payment: Option<OfflinePayment>,
 }
 
 impl Request for Adjustment {
     type Current = PayerBalances;
     fn read(f: &mut Fields, held: &PayerBalances) -> Option<Self> {
-        let (balance, description) = (f.required("balance"), f.optional("description"));
+        let (balance, description) = (f.required("balance"), f.optional::<Note>("description").map(String::from));
+        let (method, reference, date) =
+            (f.optional("method"), f.optional::<Text<100>>("reference"), f.optional("date"));
         let now = balance.map_or(Money::MAX_INPUT, |balance| held.of(balance));
         let change = match f.optional("operation").unwrap_or(Operation::Add) {
             Operation::Add => f.amount_up_to(Money::MAX_INPUT, held.currency)?.0,
             Operation::Deduct => -f.amount_up_to(now, held.currency)?.0,
             Operation::Set => f.required::<Money>("amount_cents")?.0 - now.0,
         };
-        Some(Self { balance: balance?, change: Money(change), description })
+        let payment = (balance == Some(Balance::Excess) && change > 0).then(|| OfflinePayment {
+            method: method.unwrap_or_default(),
+            reference: reference.map(String::from),
+            date: date.unwrap_or(f.context.now),
+        });
+        Some(Self { balance: balance?, change: Money(change), description, payment })
     }
 }
 

@@ -1,16 +1,18 @@
-use serde_json::Value;
 use tallyhouse_core::{
     address::Address,
+    customer::{AddressCheck, Addressee, EntityCode, FraudFlag},
     metadata::Metadata,
-    money::Money,
+    money::{Currency, Money},
     payer::PayerStatus,
     text::{Email, Name, Note, REQUIRED, Reference, Ssn},
     time::Date,
 };
 
 use crate::{
-    Deleted, Fields, List, NoParams, Paged, Request, Whole,
+    Deleted, Fields, List, NoParams, Paged, Request, Text, Whole,
+    param::BirthDate,
     payer::{Commitments, PayerFilter, Retrieved},
+    payment_method::PaymentMethod,
 };
 
 endpoints! {
@@ -21,6 +23,7 @@ endpoints! {
     SearchCustomers: Get "/v1/customers/search", Paged<PayerFilter> => List<Customer>;
     DeleteCustomer: Delete "/v1/customers/{id}", NoParams => Deleted;
     GetCustomerCommitments: Get "/v1/customers/{id}/commitments", NoParams => Commitments;
+    MoveCustomer: Post "/v1/customers/move", CustomerMove => Customer;
     BlockCustomer: Post "/v1/customers/{id}/block", NoParams => Customer;
     UnblockCustomer: Post "/v1/customers/{id}/unblock", NoParams => Customer;
 }
@@ -33,22 +36,35 @@ objects! {
         pub id: String,
         pub object: String,
         pub name: Option<String>,
+        pub first_name: Option<String>,
+        pub last_name: Option<String>,
+        pub company: Option<String>,
         pub email: Option<String>,
         pub phone: Option<String>,
         pub description: Option<String>,
+        pub external_id: Option<String>,
         pub status: PayerStatus,
         pub date_of_birth: Option<Date>,
         pub ssn_on_file: bool,
         pub billing_address: Option<Address>,
+        pub billing_addressee: Option<Addressee>,
         pub shipping_address: Option<Address>,
         pub tax_id: Option<String>,
         pub tax_exempt: bool,
         pub exempt_number: Option<String>,
+        pub entity_code: Option<EntityCode>,
+        pub locale: Option<String>,
+        pub preferred_currency: Option<Currency>,
+        pub auto_collection: bool,
+        pub allow_direct_debit: bool,
+        pub fraud_flag: Option<FraudFlag>,
+        pub created_from_ip: Option<String>,
         pub net_term_days: i64,
         pub invoice_notes: Option<String>,
         /// Null leaves the merchant's threshold in force.
         pub threshold_amount_cents: Option<Money>,
-        pub payment_methods: Vec<Value>,
+        /// The newest five.
+        pub payment_methods: Vec<PaymentMethod>,
         pub metadata: Metadata,
         pub livemode: bool,
         pub created: i64,
@@ -56,68 +72,99 @@ objects! {
     }
 }
 
-/// A customer's fields as they will be once the request is applied.
 pub struct CustomerDraft {
-    pub name: Option<String>,
-    pub email: Option<String>,
-    pub phone: Option<String>,
-    pub description: Option<String>,
-    pub date_of_birth: Option<Date>,
+    /// As it will be once the request is applied, but for keeping the name and its parts in step.
+    pub customer: Customer,
     /// None keeps the one on file.
     pub new_ssn: Option<Ssn>,
-    pub billing_address: Option<Address>,
-    pub shipping_address: Option<Address>,
-    pub tax_id: Option<String>,
-    pub tax_exempt: bool,
-    pub exempt_number: Option<String>,
-    pub net_term_days: i64,
-    pub invoice_notes: Option<String>,
-    pub threshold: Option<Money>,
-    pub metadata: Metadata,
 }
 
 impl Request for CustomerDraft {
     type Current = Option<Customer>;
     fn read(f: &mut Fields, current: &Option<Customer>) -> Option<Self> {
-        let current = current.as_ref();
-        let kept = |field: fn(&Customer) -> &Option<String>| current.and_then(|customer| field(customer).clone());
-        let old_birth_date = current.and_then(|customer| customer.date_of_birth);
-        let new_birth_date = f.value("date_of_birth").and_then(|value| {
-            let today = f.context.today();
-            f.check("date_of_birth", crate::param::text(value).and_then(|text| Date::parse_birth_date(text, today)))
-        });
-
-        let draft = Self {
-            name: f.over::<Name, _>("name", kept(|c| &c.name)),
-            email: f.over::<Email, _>("email", kept(|c| &c.email)),
-            phone: f.over::<Reference, _>("phone", kept(|c| &c.phone)),
-            description: f.over::<Note, _>("description", kept(|c| &c.description)),
-            date_of_birth: new_birth_date.or(old_birth_date),
-            new_ssn: f.optional("ssn"),
-            billing_address: f.address("billing_address", current.and_then(|c| c.billing_address.clone())),
-            shipping_address: f.address("shipping_address", current.and_then(|c| c.shipping_address.clone())),
-            tax_id: f.over::<Reference, _>("tax_id", kept(|c| &c.tax_id)),
-            tax_exempt: f.over::<bool, _>("tax_exempt", current.map(|c| c.tax_exempt)).unwrap_or(false),
-            exempt_number: f.over::<Reference, _>("exempt_number", kept(|c| &c.exempt_number)),
-            net_term_days: f.over::<NetTerms, _>("net_term_days", current.map(|c| c.net_term_days)).unwrap_or(0),
-            invoice_notes: f.over::<Note, _>("invoice_notes", kept(|c| &c.invoice_notes)),
-            threshold: f.over::<Money, _>("threshold_amount_cents", current.and_then(|c| c.threshold_amount_cents)),
-            metadata: f.metadata(current.map(|c| c.metadata.clone()).unwrap_or_default()),
+        let old = current.clone().unwrap_or_else(|| Customer { auto_collection: true, ..Customer::default() });
+        // Two parts can join into a longer name than could be sent.
+        let is_same_name = f.value("name").is_some_and(|name| name.as_str() == old.name.as_deref());
+        let customer = Customer {
+            name: if is_same_name { old.name } else { f.over::<Name, _>("name", old.name) },
+            first_name: f.over::<Name, _>("first_name", old.first_name),
+            last_name: f.over::<Name, _>("last_name", old.last_name),
+            company: f.over::<Name, _>("company", old.company),
+            email: f.over::<Email, _>("email", old.email),
+            phone: f.over::<Reference, _>("phone", old.phone),
+            description: f.over::<Note, _>("description", old.description),
+            external_id: f.over::<Reference, _>("external_id", old.external_id),
+            date_of_birth: f.optional::<BirthDate>("date_of_birth").map(|date| date.0).or(old.date_of_birth),
+            billing_address: f.address("billing_address", old.billing_address),
+            billing_addressee: addressee(f, old.billing_addressee),
+            shipping_address: f.address("shipping_address", old.shipping_address),
+            tax_id: f.over::<Reference, _>("tax_id", old.tax_id),
+            tax_exempt: f.over::<bool, _>("tax_exempt", Some(old.tax_exempt)).unwrap_or(false),
+            exempt_number: f.over::<Reference, _>("exempt_number", old.exempt_number),
+            entity_code: f.over::<EntityCode, _>("entity_code", old.entity_code),
+            locale: f.over::<Text<50>, _>("locale", old.locale),
+            preferred_currency: f.over::<Currency, _>("preferred_currency", old.preferred_currency),
+            auto_collection: f.over::<bool, _>("auto_collection", Some(old.auto_collection)).unwrap_or(true),
+            allow_direct_debit: f.over::<bool, _>("allow_direct_debit", Some(old.allow_direct_debit)).unwrap_or(false),
+            fraud_flag: f.over::<FraudFlag, _>("fraud_flag", old.fraud_flag),
+            net_term_days: f.over::<NetTerms, _>("net_term_days", Some(old.net_term_days)).unwrap_or(0),
+            invoice_notes: f.over::<Note, _>("invoice_notes", old.invoice_notes),
+            threshold_amount_cents: f.over::<Money, _>("threshold_amount_cents", old.threshold_amount_cents),
+            metadata: f.metadata(old.metadata),
+            ..old
         };
 
         // A customer that came without a name or an email can be edited without giving one.
-        if current.is_none_or(|customer| customer.name.is_some()) {
-            f.demand("name", draft.name.as_ref(), REQUIRED);
+        match current {
+            None => f.demand(
+                "name",
+                customer.name.as_ref().or(customer.first_name.as_ref()).or(customer.last_name.as_ref()),
+                REQUIRED,
+            ),
+            Some(old) => old.name.as_ref().and_then(|_| f.demand("name", customer.name.as_ref(), REQUIRED)),
+        };
+        if current.as_ref().is_none_or(|old| old.email.is_some()) {
+            f.demand("email", customer.email.as_ref(), REQUIRED);
         }
-        if current.is_none_or(|customer| customer.email.is_some()) {
-            f.demand("email", draft.email.as_ref(), REQUIRED);
-        }
-        if f.is_cleared("ssn") && current.is_some_and(|customer| customer.ssn_on_file) {
+        if f.is_cleared("ssn") && old.ssn_on_file {
             f.refuse("ssn", "An SSN can be changed but not removed.");
         }
-        if f.is_cleared("date_of_birth") && old_birth_date.is_some() {
+        if f.is_cleared("date_of_birth") && old.date_of_birth.is_some() {
             f.refuse("date_of_birth", "A date of birth can be changed but not removed.");
         }
-        Some(draft)
+        Some(Self { customer, new_ssn: f.optional("ssn") })
+    }
+}
+
+fn addressee(f: &mut Fields, current: Option<Addressee>) -> Option<Addressee> {
+    let old = current.filter(|_| !f.is_cleared("billing_addressee")).unwrap_or_default();
+    f.object("billing_addressee", |f| {
+        Addressee {
+            first_name: f.over::<Name, _>("first_name", old.first_name),
+            last_name: f.over::<Name, _>("last_name", old.last_name),
+            company: f.over::<Name, _>("company", old.company),
+            email: f.over::<Email, _>("email", old.email),
+            phone: f.over::<Reference, _>("phone", old.phone),
+            line_3: f.over::<Name, _>("line_3", old.line_3),
+            state_code: f.over::<Name, _>("state_code", old.state_code),
+            validation_status: f
+                .over::<AddressCheck, _>("validation_status", Some(old.validation_status))
+                .unwrap_or_default(),
+        }
+        .if_any()
+    })
+}
+
+/// A customer of another merchant on this server, which has agreed to let it go.
+pub struct CustomerMove {
+    pub from_merchant: Name,
+    pub customer: Name,
+}
+
+impl Request for CustomerMove {
+    type Current = ();
+    fn read(f: &mut Fields, (): &()) -> Option<Self> {
+        let (from_merchant, customer) = (f.required("from_merchant"), f.required("customer"));
+        Some(Self { from_merchant: from_merchant?, customer: customer? })
     }
 }

@@ -1,3 +1,4 @@
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::Request;
@@ -8,15 +9,19 @@ tallyhouse_core::keywords! {
 
 /// A route with its types. A handler or a call that disagrees with it does not compile.
 pub trait Endpoint: 'static {
+    const NAME: &'static str;
     const METHOD: Method;
+    /// Of a success.
+    const STATUS: u16;
     /// Each `{name}` stands for one of `Ids`.
     const PATH: &'static str;
     type Ids: AsRef<[String]> + TryFrom<Vec<String>> + Clone + 'static;
     type Request: Request;
-    type Response: Serialize + DeserializeOwned + Clone + Send + Sync + 'static;
+    type Response: Serialize + DeserializeOwned + JsonSchema + Clone + Send + Sync + 'static;
 }
 
-pub(crate) const fn count_ids(path: &str) -> usize {
+#[doc(hidden)]
+pub const fn count_ids(path: &str) -> usize {
     let (bytes, mut count, mut at) = (path.as_bytes(), 0, 0);
     while at < bytes.len() {
         count += (bytes[at] == b'{') as usize;
@@ -25,15 +30,18 @@ pub(crate) const fn count_ids(path: &str) -> usize {
     count
 }
 
+#[macro_export]
 macro_rules! endpoints {
-    ($($(#[$doc:meta])* $name:ident: $method:ident $path:literal, $request:ty => $response:ty;)+) => {$(
+    ($($(#[$doc:meta])* $name:ident: $method:ident $path:literal, $request:ty => $response:ty $(, status $status:literal)?;)+) => {$(
         $(#[$doc])*
         pub struct $name;
 
         impl $crate::Endpoint for $name {
+            const NAME: &'static str = stringify!($name);
+            const STATUS: u16 = [$($status,)? 200][0];
             const METHOD: $crate::Method = $crate::Method::$method;
             const PATH: &'static str = $path;
-            type Ids = [String; $crate::endpoint::count_ids($path)];
+            type Ids = [String; $crate::count_ids($path)];
             type Request = $request;
             type Response = $response;
         }
@@ -41,15 +49,16 @@ macro_rules! endpoints {
 }
 
 /// Declares the objects that responses are made of.
+#[macro_export]
 macro_rules! objects {
     ($($(#[$doc:meta])* pub struct $name:ident { $($fields:tt)* })+) => {$(
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
         $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
         pub struct $name { $($fields)* }
     )+};
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Deleted {
     pub id: String,
     pub object: String,

@@ -143,9 +143,9 @@ pub struct Batch {
 impl Request for Batch {
     type Current = ();
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
-        Some(Self {
-            events: f.items("events", MAX_BATCH)?.iter().map(|event| Submitted::read(event, f.context)).collect(),
-        })
+        let events = f.items("events", MAX_BATCH);
+        f.ask_items("events", |f| NewEvent::read(f, &()));
+        Some(Self { events: events?.iter().map(|event| Submitted::read(event, f.context)).collect() })
     }
 }
 

@@ -1,13 +1,13 @@
 //! Reads a request's parameters, collecting every problem rather than stopping at the first.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tallyhouse_core::{
     Invalid,
     text::REQUIRED,
     time::{Date, Instant, Zone},
 };
 
-use crate::{FieldErrors, Param};
+use crate::{FieldErrors, Param, describe::Asked};
 
 /// The merchant's clock and zone, which some rules depend on.
 #[derive(Clone, Copy)]
@@ -25,14 +25,17 @@ impl Context<'_> {
 /// Parameters that have passed their rules. A form and a route both get here through `parse`.
 pub trait Request: Sized {
     /// What the parameters are laid over: the record being changed, or `()`.
-    type Current: Clone + Send + Sync + 'static;
+    type Current: Clone + Default + Send + Sync + 'static;
+
+    /// Parameters, as JSON, that between them lead `read` down each of its branches. See `describe`.
+    const VARIANTS: &'static [&'static str] = &["{}"];
 
     /// May give `None` only after a problem has been recorded.
     fn read(fields: &mut Fields, current: &Self::Current) -> Option<Self>;
 
     fn parse(params: &Value, current: &Self::Current, context: Context) -> Result<Self, FieldErrors> {
         let mut errors = FieldErrors::default();
-        let request = Self::read(&mut Fields { params, path: String::new(), errors: &mut errors, context }, current);
+        let request = Self::read(&mut Fields::new(params, &mut errors, context, None), current);
         request.filter(|_| errors.is_empty()).ok_or(errors)
     }
 }
@@ -51,6 +54,8 @@ pub struct Fields<'a> {
     params: &'a Value,
     path: String,
     errors: &'a mut FieldErrors,
+    /// Set while the request is being described rather than read.
+    asked: Option<&'a mut Asked>,
     pub context: Context<'a>,
 }
 
@@ -59,6 +64,28 @@ fn is_blank(value: &Value) -> bool {
 }
 
 impl<'a> Fields<'a> {
+    pub(crate) fn new(
+        params: &'a Value,
+        errors: &'a mut FieldErrors,
+        context: Context<'a>,
+        asked: Option<&'a mut Asked>,
+    ) -> Self {
+        Self { params, path: String::new(), errors, asked, context }
+    }
+
+    pub(crate) fn ask(&mut self, name: &str, shape: fn() -> Value) {
+        if let Some(asked) = &mut self.asked {
+            asked.push((format!("{}{name}", self.path), shape()));
+        }
+    }
+
+    /// While describing, shows what the items of the list `name` are made of.
+    pub(crate) fn ask_items<T>(&mut self, name: &str, read: impl FnOnce(&mut Fields) -> Option<T>) {
+        if self.asked.is_some() {
+            self.descend(&format!("{name}[]"), &Value::Null, read);
+        }
+    }
+
     /// The parameter, unless it is absent or blank.
     pub fn value(&self, name: &str) -> Option<&'a Value> {
         self.params.get(name).filter(|value| !is_blank(value))
@@ -86,6 +113,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn optional<T: Param>(&mut self, name: &str) -> Option<T> {
+        self.ask(name, T::shape);
         let parsed = T::from_param(self.value(name)?, self.context);
         self.check(name, parsed)
     }
@@ -97,7 +125,8 @@ impl<'a> Fields<'a> {
 
     /// The new value of an optional field: `current` if it is absent, none if it is blank.
     pub fn over<T: Param + Into<U>, U>(&mut self, name: &str, current: Option<U>) -> Option<U> {
-        if self.params.get(name).is_none() { current } else { self.optional::<T>(name).map(T::into) }
+        let given = self.optional::<T>(name).map(T::into);
+        if self.params.get(name).is_none() { current } else { given }
     }
 
     /// The new value of a field that always has one: `current` if it is absent, refused if it is blank.
@@ -116,11 +145,13 @@ impl<'a> Fields<'a> {
             self.refuse(name, "Send an object.");
             return None;
         }
-        read(&mut Fields { params, path: format!("{}{name}.", self.path), errors: self.errors, context: self.context })
+        let (path, asked) = (format!("{}{name}.", self.path), self.asked.as_deref_mut());
+        read(&mut Fields { params, path, errors: self.errors, asked, context: self.context })
     }
 
     /// The items of a required list.
     pub fn items(&mut self, name: &str, max: usize) -> Option<&'a [Value]> {
+        self.ask(name, || json!({"type": "array"}));
         match self.value(name).map(Value::as_array) {
             Some(Some(items)) if items.len() <= max => return Some(items),
             Some(Some(_)) => self.refuse(name, format!("Send at most {max} {name}.")),
@@ -137,7 +168,9 @@ impl<'a> Fields<'a> {
         max: usize,
         mut read: impl FnMut(&mut Fields, usize) -> Option<T>,
     ) -> Option<Vec<T>> {
-        let items = self.items(name, max)?.iter().enumerate();
+        let items = self.items(name, max);
+        self.ask_items(name, |f| read(f, 0));
+        let items = items?.iter().enumerate();
         let all: Vec<_> =
             items.map(|(at, item)| self.descend(&format!("{name}[{at}]"), item, |f| read(f, at))).collect();
         all.into_iter().collect()

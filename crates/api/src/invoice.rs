@@ -47,6 +47,8 @@ objects! {
         pub memo: Option<String>,
         /// The customer's invoice notes.
         pub notes: Option<String>,
+        /// The customer's, for writing dates and numbers.
+        pub locale: Option<String>,
         pub line_items: Vec<InvoiceLine>,
         pub currency: Currency,
         pub subtotal: Money,
@@ -68,6 +70,7 @@ objects! {
 
     pub struct Party {
         pub name: String,
+        pub company: Option<String>,
         pub email: Option<String>,
         pub address: Option<Address>,
         pub tax_id: Option<String>,
@@ -260,7 +263,8 @@ pub struct BalanceUse {
 impl Request for BalanceUse {
     type Current = Invoice;
     fn read(f: &mut Fields, invoice: &Invoice) -> Option<Self> {
-        let amount = f.value("amount_cents").and_then(|_| f.amount_up_to(invoice.amount_due, invoice.currency));
+        let is_given = f.optional::<Money>("amount_cents").is_some();
+        let amount = is_given.then(|| f.amount_up_to(invoice.amount_due, invoice.currency)).flatten();
         Some(Self { balance: f.required("balance")?, amount })
     }
 }

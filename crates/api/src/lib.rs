@@ -4,20 +4,24 @@
 
 #[macro_use]
 mod endpoint;
+mod describe;
 mod error;
 mod fields;
 mod list;
+#[macro_use]
 mod param;
 
 pub mod account;
 pub mod activity;
 pub mod balance;
+pub mod contact;
 pub mod credit;
 pub mod customer;
 pub mod event;
 pub mod invoice;
 pub mod meter;
 pub mod payer;
+pub mod payment_method;
 pub mod phase;
 pub mod product;
 pub mod report;
@@ -27,11 +31,12 @@ pub mod settings;
 pub mod subscription;
 pub mod tax_rate;
 
-pub use endpoint::{Deleted, Endpoint, Method};
+pub use describe::describe;
+pub use endpoint::{Deleted, Endpoint, Method, count_ids};
 pub use error::{ErrorBody, FieldErrors};
 pub use fields::{Context, Fields, NoParams, Request};
 pub use list::{List, ListMeta, Paged, Paging};
-pub use param::{Param, Whole};
+pub use param::{Mail, Param, Text, Whole};
 
 /// Names the mode of a request that signs in by cookie. No other site can make a browser send it.
 pub const MODE_HEADER: &str = "tallyhouse-mode";

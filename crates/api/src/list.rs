@@ -2,7 +2,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Fields, Request, Whole};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[schemars(rename = "{T}List")]
 pub struct List<T> {
     pub meta: ListMeta,
     pub data: Vec<T>,

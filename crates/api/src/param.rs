@@ -1,15 +1,16 @@
 //! How each kind of value arrives. A query string sends everything as text, so all accept text.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tallyhouse_core::{
     Invalid, Keyword,
     address::{Address, Country},
+    card::{CardNumber, SecurityCode},
     decimal::{Markup, Percent, Quantity, UnitPrice, parse_integer},
     invalid,
     invoice::Collection,
     metadata::Metadata,
     money::{Currency, Money},
-    text::{Email, Name, Note, Origin, Password, Reference, Slug, Ssn, WebUrl},
+    text::{CustomerId, Email, Name, Note, Origin, Password, Reference, Slug, Ssn, WebUrl, bounded},
     time::{Date, Instant, Range, parse_instant, parse_range_end},
 };
 
@@ -17,9 +18,14 @@ use crate::{Context, Fields};
 
 pub trait Param: Sized {
     fn from_param(value: &Value, context: Context) -> Result<Self, Invalid>;
+
+    /// The JSON Schema of its usual form.
+    fn shape() -> Value {
+        json!({"type": "string"})
+    }
 }
 
-pub(crate) fn text(value: &Value) -> Result<&str, Invalid> {
+fn text(value: &Value) -> Result<&str, Invalid> {
     value.as_str().map_or_else(|| invalid("Send text."), Ok)
 }
 
@@ -33,43 +39,116 @@ fn digits_or_text(value: &Value) -> Result<&str, Invalid> {
 }
 
 macro_rules! params {
-    ($source:ident: $($name:ty),+) => {$(
+    ($source:ident, $shape:tt: $($name:ty),+) => {$(
         impl Param for $name {
             fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
                 Self::parse($source(value)?)
+            }
+
+            fn shape() -> Value {
+                json!($shape)
             }
         }
     )+};
 }
 
-params!(text: Name, Note, Email, WebUrl, Origin, Slug, Ssn, Password, Country, Currency, Date);
-params!(digits_or_text: Reference, Quantity, UnitPrice, Percent, Markup, Money);
+params!(text, {"type": "string"}: Name, Note, Email, WebUrl, Origin, Slug, Ssn, Password, Country, Currency, Date);
+params!(digits_or_text, {"type": "string"}: Reference, CustomerId, CardNumber, SecurityCode);
+params!(digits_or_text, {"type": ["number", "string"], "minimum": 0}: Quantity, UnitPrice, Percent, Markup);
+params!(digits_or_text, {"type": "integer", "minimum": 0, "maximum": (Money::MAX_INPUT.0)}: Money);
 
+#[macro_export]
 macro_rules! keyword_params {
     ($($name:ty),+) => {$(
-        impl Param for $name {
-            fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
-                Keyword::parse(value.as_str().unwrap_or_default())
+        impl $crate::Param for $name {
+            fn from_param(value: &serde_json::Value, _: $crate::Context) -> Result<Self, tallyhouse_core::Invalid> {
+                tallyhouse_core::Keyword::parse(value.as_str().unwrap_or_default())
+            }
+
+            fn shape() -> serde_json::Value {
+                serde_json::json!({"type": "string", "enum": <Self as tallyhouse_core::Keyword>::ALL})
             }
         }
     )+};
 }
 
 keyword_params!(
+    tallyhouse_core::card::MethodType,
     tallyhouse_core::credit::CreditStatus,
+    tallyhouse_core::customer::AddressCheck,
+    tallyhouse_core::customer::EntityCode,
+    tallyhouse_core::customer::FraudFlag,
+    tallyhouse_core::invoice::Balance,
+    tallyhouse_core::invoice::InvoiceStatus,
+    tallyhouse_core::invoice::OfflineMethod,
     tallyhouse_core::payer::AccountType,
     tallyhouse_core::payer::PayerStatus,
     tallyhouse_core::pricing::Interval,
     tallyhouse_core::pricing::PricingType,
     tallyhouse_core::pricing::PurchaseType,
+    tallyhouse_core::pricing::SubscriptionStatus,
     tallyhouse_core::time::Step,
     tallyhouse_core::usage::Aggregation,
-    tallyhouse_core::invoice::Balance,
-    tallyhouse_core::invoice::InvoiceStatus,
-    tallyhouse_core::pricing::SubscriptionStatus,
     crate::balance::Operation,
     crate::session::Mode
 );
+
+/// Text of at most `MAX` characters, without surrounding space.
+pub struct Text<const MAX: usize>(pub String);
+
+/// An email address of at most `MAX` characters.
+pub struct Mail<const MAX: usize>(pub String);
+
+impl<const MAX: usize> Param for Text<MAX> {
+    fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+        bounded(digits_or_text(value)?.trim(), MAX).map(|text| Self(text.to_owned()))
+    }
+
+    fn shape() -> Value {
+        json!({"type": "string", "maxLength": MAX})
+    }
+}
+
+impl<const MAX: usize> Param for Mail<MAX> {
+    fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+        Email::parse(bounded(text(value)?.trim(), MAX)?).map(|email| Self(email.into()))
+    }
+
+    fn shape() -> Value {
+        Text::<MAX>::shape()
+    }
+}
+
+impl<const MAX: usize> From<Text<MAX>> for String {
+    fn from(text: Text<MAX>) -> Self {
+        text.0
+    }
+}
+
+impl<const MAX: usize> From<Mail<MAX>> for String {
+    fn from(mail: Mail<MAX>) -> Self {
+        mail.0
+    }
+}
+
+/// The whole of a record's metadata, for the dialects that replace it.
+impl Param for Metadata {
+    fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
+        value.as_object().map_or_else(|| invalid("Send an object."), |entries| Self::new(entries.clone()))
+    }
+
+    fn shape() -> Value {
+        json!({"type": "object"})
+    }
+}
+
+pub(crate) struct BirthDate(pub Date);
+
+impl Param for BirthDate {
+    fn from_param(value: &Value, context: Context) -> Result<Self, Invalid> {
+        Date::parse_birth_date(text(value)?, context.today()).map(Self)
+    }
+}
 
 impl Param for Collection {
     fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
@@ -78,6 +157,10 @@ impl Param for Collection {
         } else {
             Self::parse(value.as_str().unwrap_or_default())
         }
+    }
+
+    fn shape() -> Value {
+        json!({"type": "string", "enum": Self::ALL})
     }
 }
 
@@ -90,6 +173,10 @@ impl Param for bool {
             _ => invalid("Send true or false."),
         }
     }
+
+    fn shape() -> Value {
+        json!({"type": "boolean"})
+    }
 }
 
 /// A whole number from `MIN` to `MAX`.
@@ -98,6 +185,10 @@ pub struct Whole<const MIN: i64, const MAX: i64 = { i32::MAX as i64 }>(pub i64);
 impl<const MIN: i64, const MAX: i64> Param for Whole<MIN, MAX> {
     fn from_param(value: &Value, _: Context) -> Result<Self, Invalid> {
         parse_integer(digits_or_text(value)?, MIN, MAX).map(Self)
+    }
+
+    fn shape() -> Value {
+        json!({"type": "integer", "minimum": MIN, "maximum": MAX})
     }
 }
 
@@ -146,6 +237,10 @@ impl<T: Param + PartialEq> Param for Vec<T> {
         }
         Ok(distinct)
     }
+
+    fn shape() -> Value {
+        json!({"type": "array", "items": T::shape()})
+    }
 }
 
 impl Fields<'_> {
@@ -186,6 +281,7 @@ impl Fields<'_> {
 
     /// The keys given replace those of `current`; a null removes a key, and a blank all of them.
     pub fn metadata(&mut self, current: Metadata) -> Metadata {
+        self.ask("metadata", Metadata::shape);
         let merged = match self.value("metadata") {
             None if self.is_cleared("metadata") => Ok(Metadata::default()),
             None => Ok(current),

@@ -21,8 +21,10 @@ objects! {
         pub deleted: bool,
     }
 
-    /// What deleting a payer would do.
+    /// What deleting a payer would end, and what keeps it here.
     pub struct Commitments {
+        /// Why it cannot move to another merchant now.
+        pub why_not_movable: Option<String>,
         pub live_subscriptions: i64,
         pub unbilled_amount_cents: Money,
         pub currency: Currency,
@@ -43,11 +45,18 @@ impl PayerSummary {
 }
 
 /// A payer, or what is left of it once it has been deleted.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, schemars::JsonSchema)]
 #[serde(untagged)]
+#[schemars(rename = "{T}OrDeleted")]
 pub enum Retrieved<T> {
     Live(T),
     Deleted(Deleted),
+}
+
+impl<T> Retrieved<T> {
+    pub fn live(self) -> Option<T> {
+        if let Self::Live(payer) = self { Some(payer) } else { None }
+    }
 }
 
 impl<'de, T: DeserializeOwned> Deserialize<'de> for Retrieved<T> {

@@ -37,7 +37,7 @@ impl From<Country> for String {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
 pub struct Address {
     pub line_1: Option<String>,
     pub line_2: Option<String>,

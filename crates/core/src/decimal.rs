@@ -196,7 +196,7 @@ macro_rules! fixed_point {
             }
         }
 
-        crate::serde_as_text!($name);
+        crate::serde_as_text!($name, "pattern": r"^-?[0-9]+\.[0-9]+$");
     };
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     decimal::Percent,
     money::{Money, Overflow},
+    time::Instant,
 };
 
 keywords! {
@@ -48,7 +49,21 @@ keywords! {
         Returned = "returned",
         Overpayment = "overpayment",
         CreditNote = "credit_note",
+        /// The customer moved to or from another merchant.
+        Moved = "moved",
     }
+}
+
+keywords! {
+    OfflineMethod { Other = "other", Cash = "cash", Check = "check", BankTransfer = "bank_transfer" }
+}
+
+/// How money that was paid ahead of any invoice came in.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
+pub struct OfflinePayment {
+    pub method: OfflineMethod,
+    pub reference: Option<String>,
+    pub date: Instant,
 }
 
 keywords! {

@@ -2,7 +2,7 @@
 //!
 //! Nothing here does I/O or reads a clock, so the server and the console run the same code.
 
-/// Declares a closed set of words, with its parser and its JSON form.
+/// Declares a closed set of words, with its parser and its JSON form. The first is the default.
 #[macro_export]
 macro_rules! keywords {
     ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
@@ -14,6 +14,12 @@ macro_rules! keywords {
             const ALL: &'static [Self] = &[$(Self::$variant),+];
             fn word(self) -> &'static str {
                 match self { $(Self::$variant => $word),+ }
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                <Self as $crate::Keyword>::ALL[0]
             }
         }
 
@@ -30,14 +36,28 @@ macro_rules! keywords {
             }
         }
 
-        $crate::serde_as_text!($name);
+        $crate::serde_as_text!($name, "enum": [$($word),+]);
     };
 }
 
-/// Gives a type the JSON form of its `Display` and `FromStr`.
+/// Gives a type the JSON form of its `Display` and `FromStr`, with one more rule for its schema.
 #[macro_export]
 macro_rules! serde_as_text {
-    ($name:ty) => {
+    ($name:ty, $rule:literal: $value:tt) => {
+        impl schemars::JsonSchema for $name {
+            fn inline_schema() -> bool {
+                true
+            }
+
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                stringify!($name).into()
+            }
+
+            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                schemars::json_schema!({"type": "string", $rule: $value})
+            }
+        }
+
         impl serde::Serialize for $name {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
@@ -53,7 +73,9 @@ macro_rules! serde_as_text {
 }
 
 pub mod address;
+pub mod card;
 pub mod credit;
+pub mod customer;
 pub mod decimal;
 pub mod invoice;
 pub mod metadata;

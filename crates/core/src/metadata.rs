@@ -8,10 +8,18 @@ use crate::{Invalid, invalid, text::NO_NUL};
 pub const MAX_BYTES: usize = 64 * 1024;
 pub const MAX_LEVELS: usize = 32;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 pub struct Metadata(Map<String, Value>);
 
 impl Metadata {
+    pub fn new(entries: Map<String, Value>) -> Result<Self, Invalid> {
+        check_object(&entries, 1)?;
+        if serde_json::to_vec(&entries).map_or(true, |json| json.len() > MAX_BYTES) {
+            return invalid("Metadata can be at most 64 KiB.");
+        }
+        Ok(Self(entries))
+    }
+
     pub fn entries(&self) -> &Map<String, Value> {
         &self.0
     }
@@ -21,11 +29,7 @@ impl Metadata {
         let mut merged = self.0.clone();
         merged.extend(changes.clone());
         merged.retain(|key, _| changes.get(key) != Some(&Value::Null));
-        check_object(&merged, 1)?;
-        if serde_json::to_vec(&merged).map_or(true, |json| json.len() > MAX_BYTES) {
-            return invalid("Metadata can be at most 64 KiB.");
-        }
-        Ok(Self(merged))
+        Self::new(merged)
     }
 }
 

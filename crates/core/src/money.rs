@@ -116,6 +116,12 @@ impl Currency {
     }
 }
 
+impl Default for Currency {
+    fn default() -> Self {
+        Self::USD
+    }
+}
+
 impl fmt::Display for Currency {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.code)
@@ -129,10 +135,12 @@ impl FromStr for Currency {
     }
 }
 
-crate::serde_as_text!(Currency);
+crate::serde_as_text!(Currency, "pattern": "^[A-Z]{3}$");
 
 /// A count of a currency's minor unit. The record that holds it names the currency.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, schemars::JsonSchema,
+)]
 pub struct Money(pub i64);
 
 /// An amount passed what 64 bits hold.

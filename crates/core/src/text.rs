@@ -64,6 +64,24 @@ checked_text! {
     Origin: origin;
     /// A merchant's short name.
     Slug: slug;
+    /// An id that the caller chose for a customer.
+    CustomerId: customer_id;
+}
+
+impl CustomerId {
+    pub fn allows(c: char) -> bool {
+        c.is_ascii_alphanumeric() || "_-.@+".contains(c)
+    }
+}
+
+fn customer_id(text: &str) -> Result<&str, Invalid> {
+    if !bounded(text, 50)?.chars().all(CustomerId::allows) {
+        invalid("Use only letters, digits and _ - . @ +")
+    } else if matches!(text, "search" | "move" | "new" | "." | "..") {
+        invalid("This word has a meaning in addresses, so it cannot be an id.")
+    } else {
+        Ok(text)
+    }
 }
 
 fn email(text: &str) -> Result<&str, Invalid> {

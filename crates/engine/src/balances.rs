@@ -11,7 +11,7 @@ use tallyhouse_core::{
 use tallyhouse_store::{BalanceEntry, Invoice, Key, Payer};
 
 use crate::{
-    Listed, Op, Result, invoices,
+    Error, Listed, Op, Result, invoices,
     op::{new_id, window},
     payers,
 };
@@ -28,27 +28,39 @@ fn entry(op: &Op, payer: Key<Payer>, balance: Balance, cause: BalanceCause, amou
         currency: op.currency(),
         invoice: None,
         description: None,
+        payment: None,
         created: op.now,
     })
 }
 
-/// A change that an invoice caused. Nothing is written for none.
-pub(crate) fn post_for(op: &Op, invoice: &Invoice, balance: Balance, cause: BalanceCause, amount: Money) -> Result<()> {
-    if amount != Money::ZERO {
-        op.books.insert(&BalanceEntry {
-            invoice: Some(invoice.key),
-            ..entry(op, invoice.payer, balance, cause, amount)?
-        })?;
+/// Nothing is written for no change.
+fn write(op: &Op, entry: BalanceEntry) -> Result<Option<BalanceEntry>> {
+    if entry.amount == Money::ZERO {
+        return Ok(None);
     }
-    Ok(())
+    op.books.insert(&entry)?;
+    payers::touch(op, entry.payer)?;
+    Ok(Some(entry))
 }
 
-pub fn adjust(op: &Op, payer: &Payer, adjustment: Adjustment) -> Result<PayerBalances> {
-    if adjustment.change != Money::ZERO {
-        let entry = entry(op, payer.key, adjustment.balance, BalanceCause::Adjustment, adjustment.change)?;
-        op.books.insert(&BalanceEntry { description: adjustment.description.map(String::from), ..entry })?;
+pub(crate) fn post(op: &Op, payer: Key<Payer>, balance: Balance, cause: BalanceCause, amount: Money) -> Result<()> {
+    write(op, entry(op, payer, balance, cause, amount)?).map(drop)
+}
+
+/// A change that an invoice caused.
+pub(crate) fn post_for(op: &Op, invoice: &Invoice, balance: Balance, cause: BalanceCause, amount: Money) -> Result<()> {
+    write(op, BalanceEntry { invoice: Some(invoice.key), ..entry(op, invoice.payer, balance, cause, amount)? })
+        .map(drop)
+}
+
+pub fn adjust(op: &Op, payer: &Payer, adjustment: Adjustment) -> Result<Option<BalanceEntry>> {
+    let Adjustment { balance, change, description, payment } = adjustment;
+    let entry = entry(op, payer.key, balance, BalanceCause::Adjustment, change)?;
+    if entry.amount_after < Money::ZERO {
+        let held = entry.currency.format(op.books.balance(payer.key, balance)?);
+        return Err(Error::invalid("amount_cents", format!("This balance holds only {held}.")));
     }
-    view(op, payer)
+    write(op, BalanceEntry { description, payment, ..entry })
 }
 
 pub fn view(op: &Op, payer: &Payer) -> Result<PayerBalances> {
@@ -75,6 +87,7 @@ pub fn entries(op: &Op, query: &Paged<EntryFilter>) -> Result<Listed<api::Balanc
             currency: entry.currency,
             invoice: invoices::named(op, entry.invoice)?,
             description: entry.description.clone(),
+            payment: entry.payment.clone(),
             created: entry.created.unix(),
         })
     })

@@ -10,6 +10,8 @@ pub enum Error {
     /// `field` is the parameter that named it, unless the path did.
     #[error("No such {noun}.")]
     NotFound { noun: &'static str, field: Option<&'static str> },
+    #[error("Another {noun} already has this id.")]
+    Duplicate { field: &'static str, noun: &'static str },
     /// The record is in the wrong state for this. `code` is a stable word.
     #[error("{reason}")]
     Conflict { code: &'static str, reason: String, field: Option<&'static str> },
@@ -45,10 +47,17 @@ impl Error {
         Self::Conflict { code, reason: reason.into(), field: None }
     }
 
-    /// Names the parameter that led to a missing record, or to one in the wrong state.
+    /// Names the parameter that is to blame, which only the caller knows.
     pub fn at(mut self, parameter: &'static str) -> Self {
-        if let Self::NotFound { field, .. } | Self::Conflict { field, .. } = &mut self {
-            *field = Some(parameter);
+        match &mut self {
+            Self::NotFound { field, .. } | Self::Conflict { field, .. } => *field = Some(parameter),
+            Self::Duplicate { field, .. } => *field = parameter,
+            Self::Invalid(errors) => {
+                let mut renamed = FieldErrors::default();
+                errors.iter().for_each(|(_, message)| renamed.add(parameter, message));
+                *errors = renamed;
+            }
+            _ => {}
         }
         self
     }

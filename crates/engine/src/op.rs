@@ -53,6 +53,17 @@ impl Engine {
         self.store.write(scope, |books| operation(&Op::begin(books, &self.vault)?))
     }
 
+    pub(crate) fn write_pair<T>(
+        &self,
+        one: Scope,
+        other: Scope,
+        operation: impl FnOnce(&Op, &Op) -> Result<T>,
+    ) -> Result<T> {
+        self.store.write_pair([one, other], |[one, other]| {
+            operation(&Op::begin(one, &self.vault)?, &Op::begin(other, &self.vault)?)
+        })
+    }
+
     /// How many reads, and how many writes, can run at once.
     pub fn concurrency(&self) -> (usize, usize) {
         self.store.concurrency()
@@ -94,7 +105,11 @@ impl<'a> Op<'a> {
         self.books.scope.live
     }
 
-    pub(crate) fn currency(&self) -> Currency {
+    pub fn merchant_id(&self) -> Result<String> {
+        Ok(self.books.merchant()?.id)
+    }
+
+    pub fn currency(&self) -> Currency {
         self.settings.currency
     }
 

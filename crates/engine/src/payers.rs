@@ -15,7 +15,7 @@ use tallyhouse_store::{Key, Payer, PayerSearch};
 use crate::{
     Error, Listed, Op, Result, activity,
     billing::{self, Occasion, Unbilled},
-    customers, invoices,
+    customers, invoices, moves,
     op::{new_id, window},
     scheduler, subscriptions,
 };
@@ -31,9 +31,22 @@ fn not_deleted(payer: Payer) -> Result<Payer> {
 
 /// A payer that is about to be written to. What had fallen due for it is done first.
 pub fn find(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
-    let payer = not_deleted(find_any(op, kind, id)?)?;
+    caught_up(op, &not_deleted(find_any(op, kind, id)?)?)
+}
+
+fn caught_up(op: &Op, payer: &Payer) -> Result<Payer> {
     scheduler::catch_up(op, payer.key)?;
-    Ok(payer)
+    reread(op, payer)
+}
+
+/// A customer by just this id, for the dialects in which `cust_` is no alias.
+pub fn read_exact(op: &Op, id: &str) -> Result<Payer> {
+    not_deleted(op.books.payer_with_id(PayerKind::Customer, id)?.ok_or(Error::not_found("customer"))?)
+}
+
+/// As `read_exact`, for a customer that is about to be written to.
+pub fn find_exact(op: &Op, id: &str) -> Result<Payer> {
+    caught_up(op, &read_exact(op, id)?)
 }
 
 /// The payer that a write's `customer` or `account` parameter names.
@@ -60,12 +73,17 @@ pub(crate) fn filtered_key(op: &Op, payer: Option<&PayerRef>) -> Result<Option<K
     Ok(filtered(op, payer)?.map(|payer| payer.key))
 }
 
-pub fn retrieve<T>(op: &Op, kind: PayerKind, id: &str, view: fn(&Op, &Payer) -> T) -> Result<Retrieved<T>> {
+pub fn retrieve<T>(op: &Op, kind: PayerKind, id: &str, view: fn(&Op, &Payer) -> Result<T>) -> Result<Retrieved<T>> {
     let payer = find_any(op, kind, id)?;
-    Ok(if payer.deleted.is_some() { Retrieved::Deleted(tombstone(&payer)) } else { Retrieved::Live(view(op, &payer)) })
+    Ok(if payer.deleted.is_some() { Retrieved::Deleted(tombstone(&payer)) } else { Retrieved::Live(view(op, &payer)?) })
 }
 
-pub fn list<T>(op: &Op, kind: PayerKind, query: &Paged<PayerFilter>, view: fn(&Op, &Payer) -> T) -> Result<Listed<T>> {
+pub fn list<T>(
+    op: &Op,
+    kind: PayerKind,
+    query: &Paged<PayerFilter>,
+    view: fn(&Op, &Payer) -> Result<T>,
+) -> Result<Listed<T>> {
     let filter = &query.filter;
     let search = PayerSearch {
         anywhere: filter.query.as_deref(),
@@ -75,7 +93,7 @@ pub fn list<T>(op: &Op, kind: PayerKind, query: &Paged<PayerFilter>, view: fn(&O
         status: filter.status,
         created: filter.created,
     };
-    Listed::of(op.books.payers(kind, &search, window(query.paging))?, |payer| Ok(view(op, payer)))
+    Listed::of(op.books.payers(kind, &search, window(query.paging))?, |payer| view(op, payer))
 }
 
 /// A payer that `save` has yet to store.
@@ -83,27 +101,38 @@ pub(crate) fn blank(op: &Op, kind: PayerKind) -> Result<Payer> {
     Ok(Payer::blank(op.books.next_key()?, kind, new_id(), op.now))
 }
 
+/// Gives the payer a version above any that it has had here, whichever copy of it `payer` is.
+fn stamped(op: &Op, payer: Payer, stored: Option<&Payer>) -> Payer {
+    let before = payer.version.max(stored.map_or(0, |stored| stored.version));
+    Payer { updated: op.now, version: (before + 1).max(op.now.0), ..payer }
+}
+
 pub(crate) fn save(op: &Op, payer: Payer) -> Result<Payer> {
-    let is_new = payer.version == 0;
-    let payer = Payer { updated: op.now, version: (payer.version + 1).max(op.now.0), ..payer };
-    if is_new { op.books.insert(&payer) } else { op.books.update(&payer) }?;
-    if !is_new {
+    let stored = op.books.find(payer.key)?;
+    let payer = stamped(op, payer, stored.as_ref());
+    if stored.is_some() {
+        op.books.update(&payer)?;
         scheduler::threshold_changed(op, &payer)?;
+    } else {
+        op.books.insert(&payer)?;
     }
-    match payer.kind {
-        PayerKind::Customer if payer.deleted.is_some() => {
-            activity::record(op, ActivityType::CustomerDeleted, &tombstone(&payer))?
+    if payer.kind == PayerKind::Customer {
+        match (stored.and_then(|stored| not_deleted(stored).ok()), payer.deleted) {
+            (_, Some(_)) => activity::record(op, ActivityType::CustomerDeleted, &tombstone(&payer))?,
+            (None, None) => activity::record(op, ActivityType::CustomerCreated, &customers::view(op, &payer)?)?,
+            (Some(_), None) => activity::record(op, ActivityType::CustomerUpdated, &customers::view(op, &payer)?)?,
         }
-        PayerKind::Customer => {
-            activity::record(
-                op,
-                if is_new { ActivityType::CustomerCreated } else { ActivityType::CustomerUpdated },
-                &customers::view(op, &payer),
-            )?;
-        }
-        PayerKind::Account => {}
     }
     Ok(payer)
+}
+
+/// Marks a change to something that the payer shows as its own: a contact, a method or a balance.
+pub(crate) fn touch(op: &Op, key: Key<Payer>) -> Result<()> {
+    Ok(op.books.update(&stamped(op, op.books.get(key)?, None))?)
+}
+
+pub fn reread(op: &Op, payer: &Payer) -> Result<Payer> {
+    Ok(op.books.get(payer.key)?)
 }
 
 pub fn set_status(op: &Op, payer: Payer, status: PayerStatus) -> Result<Payer> {
@@ -113,19 +142,22 @@ pub fn set_status(op: &Op, payer: Payer, status: PayerStatus) -> Result<Payer> {
 pub fn commitments(op: &Op, payer: &Payer) -> Result<Commitments> {
     let unbilled = Unbilled::of(op, payer.key)?;
     Ok(Commitments {
+        why_not_movable: moves::obstacle(op, payer)?.map(str::to_owned),
         live_subscriptions: unbilled.subscriptions.len() as i64,
         unbilled_amount_cents: billing::subtotal(&unbilled.charges(Occasion::Everything)?)?,
         currency: op.currency(),
     })
 }
 
-/// Issues one last invoice for all unbilled usage, ends the subscriptions, and erases the SSN.
+/// Issues one last invoice for all unbilled usage, ends the subscriptions, and erases the SSN and the
+/// payment methods.
 pub fn delete(op: &Op, payer: Payer) -> Result<Deleted> {
     invoices::bill_if_worth_anything(op, payer.key, BillingReason::Deletion, None, Occasion::Everything)?;
     for subscription in op.books.live_subscriptions(payer.key)? {
         subscriptions::check_renewed(op, &subscription)?;
         subscriptions::close(op, subscription, op.now)?;
     }
+    op.books.delete_payment_methods(payer.key)?;
     Ok(tombstone(&save(op, Payer { deleted: Some(op.now), ssn_sealed: None, ..payer })?))
 }
 

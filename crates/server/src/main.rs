@@ -1,9 +1,12 @@
 //! The `tallyhouse` binary: command line, HTTP, and the dialects that translate for the engine.
 
 mod background;
+mod chargebee;
 mod cli;
 mod frame;
 mod http;
+mod lumen;
+mod routing;
 
 use std::process::ExitCode;
 

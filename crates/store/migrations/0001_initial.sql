@@ -94,7 +94,12 @@ CREATE TABLE payers (
     created BIGINT NOT NULL,
     updated BIGINT NOT NULL,
     version BIGINT NOT NULL,
+    moved_away BIGINT NOT NULL,
+    id_folded TEXT NOT NULL,
     name_folded TEXT,
+    first_name_folded TEXT,
+    last_name_folded TEXT,
+    company_folded TEXT,
     email_folded TEXT,
     phone_folded TEXT,
     search_folded TEXT NOT NULL,
@@ -118,12 +123,11 @@ CREATE TABLE payers (
     description TEXT,
     invoice_notes TEXT,
     metadata TEXT NOT NULL,
-    -- The rest is for the Chargebee view. `billing_addressee` holds the parts of its address
-    -- that the others lack, so that their writes leave them alone.
+    -- The parts of a billing address that only one dialect has, so that the others leave them alone.
     billing_addressee TEXT,
     locale TEXT,
-    auto_collection BIGINT NOT NULL DEFAULT 1,
-    allow_direct_debit BIGINT NOT NULL DEFAULT 0,
+    auto_collection BIGINT NOT NULL,
+    allow_direct_debit BIGINT NOT NULL,
     entity_code TEXT,
     fraud_flag TEXT,
     created_from_ip TEXT,
@@ -132,6 +136,7 @@ CREATE TABLE payers (
     UNIQUE (scope, kind, id)
 );
 CREATE INDEX payers_by_kind ON payers (scope, kind, seq);
+CREATE INDEX payers_by_creation ON payers (scope, kind, created, seq);
 CREATE INDEX payers_by_email ON payers (scope, email_folded);
 
 CREATE TABLE contacts (
@@ -161,6 +166,7 @@ CREATE TABLE payment_methods (
     gateway TEXT NOT NULL,
     gateway_account TEXT,
     reference TEXT NOT NULL,
+    is_token BIGINT NOT NULL,
     card TEXT,
     is_default BIGINT NOT NULL,
     created BIGINT NOT NULL,
@@ -370,6 +376,7 @@ CREATE TABLE balance_entries (
     currency TEXT NOT NULL,
     invoice BIGINT,
     description TEXT,
+    payment TEXT,
     created BIGINT NOT NULL,
     PRIMARY KEY (scope, seq),
     FOREIGN KEY (scope, payer) REFERENCES payers

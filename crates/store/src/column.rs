@@ -3,9 +3,11 @@
 use serde::{Serialize, de::DeserializeOwned};
 use tallyhouse_core::{
     address::Address,
+    card::{Card, MethodType},
     credit::CreditCause,
+    customer::{Addressee, EntityCode, FraudFlag},
     decimal::{Markup, Percent, Quantity, UnitPrice},
-    invoice::{Balance, BalanceCause, BillingReason, Collection, InvoiceStatus, SettlementKind},
+    invoice::{Balance, BalanceCause, BillingReason, Collection, InvoiceStatus, OfflinePayment, SettlementKind},
     metadata::Metadata,
     money::{Currency, Money},
     payer::{AccountType, PayerKind, PayerStatus},
@@ -79,9 +81,9 @@ columns!(
     Text, ToString::to_string, |text| text.parse().ok();
     Quantity, UnitPrice, Percent, Markup, Currency, Date, PayerKind, PayerStatus, AccountType, Interval, Aggregation,
     CreditCause, crate::LotState, InvoiceStatus, BillingReason, Collection, Balance, BalanceCause, SettlementKind,
-    SubscriptionStatus, Task
+    SubscriptionStatus, Task, MethodType, EntityCode, FraudFlag
 );
-columns!(Text, to_json, |text| serde_json::from_str(&text).ok(); Address, Metadata, Pricing, Vec<String>);
+columns!(Text, to_json, |text| serde_json::from_str(&text).ok(); Address, Metadata, Pricing, Vec<String>, Addressee, Card, OfflinePayment);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::to_string(value).expect("stored types have only text keys")

@@ -26,6 +26,16 @@ fn scope(row: &mut Row) -> Result<Scope> {
     Ok(Scope { id: row.take()?, live: row.take()? })
 }
 
+impl Books<'_> {
+    pub fn merchant(self) -> Result<Merchant> {
+        let found = self
+            .tx
+            .merchants_where("WHERE m.id = (SELECT merchant FROM scopes WHERE id = ?)", values![self.scope.id])?
+            .pop();
+        found.ok_or_else(|| StoreError::Corrupt(format!("books {} have no merchant", self.scope.id)))
+    }
+}
+
 impl Tx {
     /// The fingerprint of the encryption key that this store was first opened with.
     pub fn key_fingerprint(&self) -> Result<Option<String>> {

@@ -16,6 +16,10 @@ pub(crate) fn fold_all(fields: &[Option<&str>]) -> String {
 }
 
 /// A `LIKE` pattern, with `!` as its escape, in which every character of `text` is plain.
+pub(crate) fn prefix_pattern(text: &str) -> String {
+    fold(text).replace('!', "!!").replace('%', "!%").replace('_', "!_") + "%"
+}
+
 pub(crate) fn contains_pattern(text: &str) -> String {
-    format!("%{}%", fold(text).replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+    format!("%{}", prefix_pattern(text))
 }

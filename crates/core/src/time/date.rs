@@ -121,4 +121,4 @@ impl FromStr for Date {
     }
 }
 
-crate::serde_as_text!(Date);
+crate::serde_as_text!(Date, "format": "date");

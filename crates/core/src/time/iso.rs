@@ -95,4 +95,4 @@ impl FromStr for Instant {
     }
 }
 
-crate::serde_as_text!(Instant);
+crate::serde_as_text!(Instant, "format": "date-time");

@@ -29,6 +29,10 @@ struct Portion {
 }
 
 impl Charge {
+    pub fn has_pools(&self) -> bool {
+        self.portions.iter().any(|portion| portion.lot.pooled)
+    }
+
     pub fn fee(line: InvoiceLine) -> Self {
         Self { line, portions: Vec::new() }
     }

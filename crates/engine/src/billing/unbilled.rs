@@ -13,7 +13,7 @@ use super::{
     Charge, Occasion, Portion,
     occasion::{Pools, Take},
 };
-use crate::{Op, Result, usage};
+use crate::{Error, Op, Result, usage};
 
 pub(crate) struct Unbilled<'a> {
     op: &'a Op<'a>,
@@ -95,12 +95,17 @@ impl<'a> Unbilled<'a> {
             .filter(|(_, units)| *units > Quantity::ZERO)
             .map(|(markup, units)| (units, markup))
             .collect();
+        let too_much = |_| {
+            let reason =
+                format!("The usage of {} comes to more money than can be recorded. Check its price.", meter.label());
+            Error::conflict("amount_too_large", reason)
+        };
         let line = InvoiceLine {
             key: Key::default(),
             invoice: Key::default(),
             meter: Some(meter.key),
             description: meter.label().to_owned(),
-            amount: worth(billed.iter().copied(), meter.price, meter.currency)?,
+            amount: worth(billed.iter().copied(), meter.price, meter.currency).map_err(too_much)?,
             period_start: None,
             period_end: None,
             metered: Some(Json(Metered {

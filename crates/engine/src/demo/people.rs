@@ -1,7 +1,7 @@
 use serde_json::json;
 use tallyhouse_store::Payer;
 
-use crate::{Op, Result, accounts, customers};
+use crate::{Op, Result, accounts, contacts, customers, payment_methods};
 
 const NAMES: &str = "Alder Freight, Bluebird Couriers, Amara Okafor, Copperline Logistics, Dovetail Travel, \
     Émile Marchand, Fernhill Farms, Harbour Transit Authority, Glasswing Drones, Hana Kobayashi, Ironbark Surveying, \
@@ -47,5 +47,19 @@ pub(super) fn create(op: &Op, number: usize) -> Result<Payer> {
         "net_term_days": ([14, 30][number % 2]),
         "metadata": {"crm_id": format!("C-{}", 4100 + number)},
     });
-    customers::create(op, op.parse(&customer, &None)?)
+    let customer = customers::create(op, op.parse(&customer, &None)?)?;
+    if number.is_multiple_of(2) {
+        let contact = json!({
+            "first_name": "Accounts", "last_name": "Payable", "label": "Finance",
+            "email": email.replace("billing@", "payables@"), "enabled": true, "send_billing_email": true,
+        });
+        contacts::add(op, &customer, op.parse(&contact, &None)?)?;
+    }
+    if number % 4 != 3 {
+        let card_number = ["4242424242424242", "5555555555554444"][number % 2];
+        let exp_year = op.context().today().year_month_day().0 + 3;
+        let card = json!({"customer": customer.id, "card_number": card_number, "exp_month": 1 + number % 12, "exp_year": exp_year});
+        payment_methods::add(op, op.parse(&card, &())?)?;
+    }
+    Ok(customer)
 }

@@ -2,7 +2,7 @@ use tallyhouse_api::{activity::ActivityType, invoice::InvoiceAction};
 use tallyhouse_core::{
     invoice::{Balance, BalanceCause, InvoiceStatus, reckon},
     money::Money,
-    payer::PayerKind,
+    payer::{PayerKind, join_name},
     schedule::Task,
     tax::{self, Buyer, Treatment},
     time::Zone,
@@ -57,16 +57,31 @@ pub(crate) fn tax_for(op: &Op, payer: &Payer) -> Result<Treatment> {
 
 /// The buyer, the seller and the tax, as they stand now.
 pub(super) fn particulars(op: &Op, payer: &Payer) -> Result<Particulars> {
+    let customer = (payer.kind == PayerKind::Customer).then(|| customers::view(op, payer));
+    // What the billing address does not name comes from the customer.
+    let addressee = payer.billing_addressee.clone().unwrap_or_default();
+    let (first_name, last_name) =
+        (addressee.first_name.or(payer.first_name.clone()), addressee.last_name.or(payer.last_name.clone()));
+    let company = addressee.company.or(payer.company.clone());
+    let buyer_name = join_name(first_name.as_deref(), last_name.as_deref(), company.as_deref())
+        .unwrap_or_else(|| payer.label().to_owned());
+    let mut buyer_address = payer.billing_address.clone();
+    if let Some(line_3) = addressee.line_3 {
+        let line_2 = &mut buyer_address.get_or_insert_default().line_2;
+        *line_2 = Some(line_2.take().map_or(line_3.clone(), |line_2| format!("{line_2}, {line_3}")));
+    }
     Ok(Particulars {
         seller_name: op.settings.name.clone(),
         seller_address: op.settings.address.clone(),
-        buyer_name: payer.label().to_owned(),
-        buyer_email: payer.email.clone(),
-        buyer_address: payer.billing_address.clone(),
+        buyer_company: company.filter(|company| *company != buyer_name),
+        buyer_name,
+        buyer_email: addressee.email.or(payer.email.clone()),
+        buyer_address,
         buyer_tax_id: payer.tax_id.clone(),
         exempt_number: payer.exempt_number.clone().filter(|_| payer.tax_exempt),
         notes: payer.invoice_notes.clone(),
         tax: tax_for(op, payer)?,
-        customer: (payer.kind == PayerKind::Customer).then(|| serde_json::json!(customers::view(op, payer))),
+        locale: payer.locale.clone(),
+        customer: customer.transpose()?.map(|customer| serde_json::json!(customer)),
     })
 }

@@ -17,7 +17,7 @@ use crate::{
     billing::{self, Charge, Occasion, Unbilled},
     meters,
     op::new_id,
-    payers, scheduler,
+    payers, payment_methods, scheduler,
 };
 
 fn blank(op: &Op, payer: &Payer, reason: BillingReason, subtotal: Money) -> Result<Invoice> {
@@ -50,6 +50,10 @@ fn blank(op: &Op, payer: &Payer, reason: BillingReason, subtotal: Money) -> Resu
 
 fn store_draft(op: &Op, invoice: Invoice, charges: Vec<Charge>) -> Result<Invoice> {
     op.books.insert(&invoice)?;
+    // Billing a meter's keyed events lets its unkeyed ones count towards the threshold again.
+    if charges.iter().any(Charge::has_pools) {
+        scheduler::threshold_changed(op, &op.books.get(invoice.payer)?)?;
+    }
     billing::claim(op, &invoice, charges)?;
     activity::record(op, ActivityType::InvoiceCreated, &view(op, &invoice)?)?;
     Ok(invoice)
@@ -60,7 +64,7 @@ pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
     let payer = payers::named(op, &asked.payer)?;
     let meters = meters::chosen(op, asked.event_names.as_deref())?;
     if asked.collection == Collection::ChargeAutomatically {
-        return Err(why_not_chargeable(&payer).at("collection_method"));
+        return Err(why_not_chargeable(op, &payer)?.at("collection_method"));
     }
     let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Asked(&meters, asked.range))?;
     let draft = Invoice {
@@ -73,16 +77,14 @@ pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
     store_draft(op, draft, charges)
 }
 
-/// No operation stores a payment method, so nobody has a usable one.
-fn why_not_chargeable(payer: &Payer) -> Error {
-    match payer.status {
-        PayerStatus::Blocked => {
-            Error::conflict("payer_blocked", format!("This {} is blocked, so it cannot be charged.", payer.kind))
-        }
-        PayerStatus::Active => {
-            Error::conflict("no_payment_method", format!("This {} has no usable payment method.", payer.kind))
-        }
-    }
+fn why_not_chargeable(op: &Op, payer: &Payer) -> Result<Error> {
+    Ok(if payer.status == PayerStatus::Blocked {
+        Error::conflict("payer_blocked", format!("This {} is blocked, so it cannot be charged.", payer.kind))
+    } else if payment_methods::has_usable(op, payer)? {
+        Error::conflict("no_gateway", "Tallyhouse keeps payment methods, but has no gateway to charge them through.")
+    } else {
+        Error::conflict("no_payment_method", format!("This {} has no usable payment method.", payer.kind))
+    })
 }
 
 /// Makes and issues an automatic invoice.

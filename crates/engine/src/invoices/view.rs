@@ -61,6 +61,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
             .map(|subscription| subscription.id),
         seller: Party {
             name: kept.seller_name,
+            company: None,
             email: None,
             address: kept.seller_address,
             tax_id: None,
@@ -68,6 +69,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         },
         buyer: Party {
             name: kept.buyer_name,
+            company: kept.buyer_company,
             email: kept.buyer_email,
             address: kept.buyer_address,
             tax_id: kept.buyer_tax_id,
@@ -76,6 +78,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         description: invoice.description,
         memo: invoice.memo,
         notes: kept.notes,
+        locale: kept.locale,
         line_items: op.books.invoice_lines(invoice.key)?.iter().map(line_view).collect(),
         currency: invoice.currency,
         subtotal: invoice.subtotal,

@@ -4,7 +4,7 @@ use tallyhouse_api::{activity::*, balance::*, invoice::*, report::*, subscriptio
 use tallyhouse_core::payer::PayerKind::{Account, Customer};
 use tallyhouse_engine::{activity, balances, invoices, payers, scheduler, subscriptions, tax_rates, thresholds};
 
-use super::Routes;
+use crate::routing::Routes;
 
 pub fn add(routes: &mut Routes) {
     routes.add::<CreateSubscription>(|op, [], call| {
@@ -50,11 +50,13 @@ pub fn add(routes: &mut Routes) {
     routes.add::<GetAccountBalances>(|op, [id], _| balances::view(op, &payers::find_any(op, Account, &id)?));
     routes.add::<AdjustCustomerBalance>(|op, [id], call| {
         let customer = payers::find(op, Customer, &id)?;
-        balances::adjust(op, &customer, call.over(&balances::view(op, &customer)?)?)
+        balances::adjust(op, &customer, call.over(&balances::view(op, &customer)?)?)?;
+        balances::view(op, &customer)
     });
     routes.add::<AdjustAccountBalance>(|op, [id], call| {
         let account = payers::find(op, Account, &id)?;
-        balances::adjust(op, &account, call.over(&balances::view(op, &account)?)?)
+        balances::adjust(op, &account, call.over(&balances::view(op, &account)?)?)?;
+        balances::view(op, &account)
     });
     routes.add::<ListBalanceEntries>(|op, [], call| call.list(|query| balances::entries(op, query)));
 

@@ -1,7 +1,7 @@
 use tallyhouse_api::{List, phase::*, product::*};
 use tallyhouse_engine::{phases, products};
 
-use super::Routes;
+use crate::routing::Routes;
 
 pub fn add(routes: &mut Routes) {
     routes.add::<CreateProduct>(|op, [], call| Ok(products::view(op, &products::create(op, call.over(&None)?)?)));

@@ -1,27 +1,53 @@
-use tallyhouse_api::{account::*, customer::*};
+use tallyhouse_api::{account::*, contact::*, customer::*, payment_method::*};
 use tallyhouse_core::payer::{
     PayerKind::{self, Account, Customer},
     PayerStatus::{self, Active, Blocked},
 };
-use tallyhouse_engine::{Op, Result, accounts, customers, payers};
+use tallyhouse_engine::{Op, Result, accounts, contacts, customers, payers, payment_methods as methods};
 use tallyhouse_store::Payer;
 
-use super::Routes;
+use crate::routing::{Handler, Routes, to_json};
 
 pub fn add(routes: &mut Routes) {
-    routes.add::<CreateCustomer>(|op, [], call| Ok(customers::view(op, &customers::create(op, call.over(&None)?)?)));
+    routes.add::<CreateCustomer>(|op, [], call| customers::view(op, &customers::create(op, call.over(&None)?)?));
     routes.add::<UpdateCustomer>(|op, [id], call| {
         let customer = payers::find(op, Customer, &id)?;
-        let draft = call.over(&Some(customers::view(op, &customer)))?;
-        Ok(customers::view(op, &customers::update(op, customer, draft)?))
+        let draft = call.over(&Some(customers::view(op, &customer)?))?;
+        customers::view(op, &customers::update(op, customer, draft)?)
     });
     routes.add::<GetCustomer>(|op, [id], _| payers::retrieve(op, Customer, &id, customers::view));
     routes.add::<ListCustomers>(|op, [], call| call.list(|query| payers::list(op, Customer, query, customers::view)));
     routes.add::<SearchCustomers>(|op, [], call| call.list(|query| payers::list(op, Customer, query, customers::view)));
     routes.add::<DeleteCustomer>(|op, [id], _| payers::delete(op, payers::find(op, Customer, &id)?));
     routes.add::<GetCustomerCommitments>(|op, [id], _| payers::commitments(op, &payers::find_any(op, Customer, &id)?));
-    routes.add::<BlockCustomer>(|op, [id], _| Ok(customers::view(op, &set_status(op, Customer, &id, Blocked)?)));
-    routes.add::<UnblockCustomer>(|op, [id], _| Ok(customers::view(op, &set_status(op, Customer, &id, Active)?)));
+    routes.add::<BlockCustomer>(|op, [id], _| customers::view(op, &set_status(op, Customer, &id, Blocked)?));
+    routes.add::<UnblockCustomer>(|op, [id], _| customers::view(op, &set_status(op, Customer, &id, Active)?));
+
+    routes.insert::<MoveCustomer>(Handler::Stepped(|engine, scope, incoming| {
+        let CustomerMove { from_merchant, customer } = engine.read(scope, |op| op.parse(&incoming.params, &()))?;
+        let moved = engine.move_customer(scope, &from_merchant, &customer, customers::view);
+        to_json(&moved.map_err(|error| error.at("customer"))?)
+    }));
+
+    routes.add::<ListContacts>(|op, [id], _| {
+        Ok(Contacts { data: contacts::list(op, &payers::find_any(op, Customer, &id)?)? })
+    });
+    routes.add::<AddContact>(|op, [id], call| contacts::add(op, &payers::find(op, Customer, &id)?, call.over(&None)?));
+    routes.add::<UpdateContact>(|op, [id, contact_id], call| {
+        let contact = contacts::find(op, &payers::find(op, Customer, &id)?, &contact_id)?;
+        contacts::update(op, &contact, call.over(&Some(contacts::view(contact.clone())))?)
+    });
+    routes.add::<DeleteContact>(|op, [id, contact_id], _| {
+        contacts::delete(op, contacts::find(op, &payers::find(op, Customer, &id)?, &contact_id)?)
+    });
+
+    routes.add::<AddPaymentMethod>(|op, [], call| methods::view(op, &methods::add(op, call.request()?)?));
+    routes.add::<GetPaymentMethod>(|op, [id], _| methods::view(op, &methods::find(op, &id)?));
+    routes.add::<ListPaymentMethods>(|op, [], call| call.list(|query| methods::list(op, query)));
+    routes.add::<MakeDefaultMethod>(|op, [id], _| {
+        methods::view(op, &methods::make_default(op, methods::find(op, &id)?)?)
+    });
+    routes.add::<DeletePaymentMethod>(|op, [id], _| methods::delete(op, methods::find(op, &id)?));
 
     routes.add::<CreateAccount>(|op, [], call| Ok(accounts::view(op, &accounts::create(op, call.over(&None)?)?)));
     routes.add::<UpdateAccount>(|op, [id], call| {
@@ -29,8 +55,12 @@ pub fn add(routes: &mut Routes) {
         let draft = call.over(&Some(accounts::view(op, &account)))?;
         Ok(accounts::view(op, &accounts::update(op, account, draft)?))
     });
-    routes.add::<GetAccount>(|op, [id], _| payers::retrieve(op, Account, &id, accounts::view));
-    routes.add::<ListAccounts>(|op, [], call| call.list(|query| payers::list(op, Account, query, accounts::view)));
+    routes.add::<GetAccount>(|op, [id], _| {
+        payers::retrieve(op, Account, &id, |op, account| Ok(accounts::view(op, account)))
+    });
+    routes.add::<ListAccounts>(|op, [], call| {
+        call.list(|query| payers::list(op, Account, query, |op, account| Ok(accounts::view(op, account))))
+    });
     routes.add::<DeleteAccount>(|op, [id], _| payers::delete(op, payers::find(op, Account, &id)?));
     routes.add::<GetAccountCommitments>(|op, [id], _| payers::commitments(op, &payers::find_any(op, Account, &id)?));
     routes.add::<BlockAccount>(|op, [id], _| Ok(accounts::view(op, &set_status(op, Account, &id, Blocked)?)));

@@ -9,8 +9,8 @@ use tallyhouse_api::{
 use tallyhouse_core::time::Utc;
 use tallyhouse_engine::{Engine, Error, access::SignedIn, real_time};
 
-use super::{ApiError, Handler, Incoming, Routes, json_response, routes::to_json};
 use crate::http::cookie;
+use crate::routing::{ApiError, Handler, Incoming, Routes, json_response, to_json};
 
 pub fn add(routes: &mut Routes) {
     routes.insert::<SignIn>(Handler::Session(|engine, incoming| {

@@ -1,7 +1,7 @@
 use tallyhouse_api::{sandbox::*, settings::*};
 use tallyhouse_engine::{sandbox, settings};
 
-use super::{Handler, Routes, routes::to_json};
+use crate::routing::{Handler, Routes, to_json};
 
 pub fn add(routes: &mut Routes) {
     routes.add::<GetTestClock>(|op, [], _| sandbox::clock(op));

@@ -3,7 +3,7 @@
 use tallyhouse_api::{credit::*, event::*, meter::*, report::*};
 use tallyhouse_engine::{Result, credits, meters, reports, usage};
 
-use super::{ApiError, Routes};
+use crate::routing::{ApiError, Routes};
 
 pub fn add(routes: &mut Routes) {
     routes.add::<CreateMeter>(|op, [], call| {

@@ -4,7 +4,7 @@ use axum::http::{HeaderMap, header};
 use tallyhouse_core::time::SECOND_MS;
 use tallyhouse_engine::access::SESSION_MS;
 
-const NAME: &str = "tallyhouse_session";
+pub const NAME: &str = "tallyhouse_session";
 
 pub fn header_text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
     headers.get(name)?.to_str().ok()

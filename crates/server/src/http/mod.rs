@@ -5,41 +5,46 @@ pub mod cookie;
 pub mod params;
 pub mod workers;
 
-use std::{net::SocketAddr, sync::Arc};
+use std::{
+    net::SocketAddr,
+    sync::{Arc, OnceLock},
+};
 
 use anyhow::Context;
 use axum::{
     Router,
-    extract::State,
+    extract::{ConnectInfo, Request, State},
     http::{HeaderValue, StatusCode, header},
     middleware::map_response,
     response::Response,
-    routing::{any, get},
+    routing::get,
 };
 use tallyhouse_engine::Engine;
 use tokio::net::TcpListener;
 
 use self::workers::Workers;
-use crate::{background, frame};
+use crate::{
+    background, chargebee, frame, lumen,
+    routing::{Dialect, json_response, openapi},
+};
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
 pub struct App {
     pub workers: Workers,
-    pub frame: frame::Routes,
+    dialects: [Dialect; 3],
 }
 
 pub fn serve(engine: Engine, listen: SocketAddr) -> anyhow::Result<()> {
     // Held out here too, because PostgreSQL connections cannot be closed from inside the runtime.
     let engine = Arc::new(engine);
-    let app = Arc::new(App { workers: Workers::new(Arc::clone(&engine)), frame: frame::routes() });
+    let dialects = [frame::dialect(), lumen::dialect(), chargebee::dialect()];
+    let app = Arc::new(App { workers: Workers::new(Arc::clone(&engine)), dialects });
     let router = Router::new()
         .route("/healthz", get(health))
-        .route("/v1", any(frame::handle))
-        .route("/v1/", any(frame::handle))
-        .route("/v1/{*rest}", any(frame::handle))
-        .fallback(console::serve)
+        .route("/openapi.json", get(describe))
+        .fallback(dispatch)
         .layer(map_response(harden))
         .with_state(app);
 
@@ -49,6 +54,22 @@ pub fn serve(engine: Engine, listen: SocketAddr) -> anyhow::Result<()> {
     let service = router.into_make_service_with_connect_info::<SocketAddr>();
     let serve = async { axum::serve(listener, service).with_graceful_shutdown(stop_signal()).await };
     Ok(background::beside(&engine, || runtime.block_on(serve))?)
+}
+
+async fn dispatch(
+    State(app): State<Arc<App>>,
+    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    request: Request,
+) -> Response {
+    match app.dialects.iter().find(|dialect| dialect.owns(request.uri().path())) {
+        Some(dialect) => dialect.handle(&app, peer, request).await,
+        None => console::serve(request.method(), request.uri(), request.headers()),
+    }
+}
+
+async fn describe(State(app): State<Arc<App>>) -> Response {
+    static DOCUMENT: OnceLock<String> = OnceLock::new();
+    json_response(DOCUMENT.get_or_init(|| openapi::document(&app.dialects).to_string()).as_str())
 }
 
 async fn health(State(app): State<Arc<App>>) -> (StatusCode, &'static str) {

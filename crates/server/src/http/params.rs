@@ -8,14 +8,22 @@ use tallyhouse_core::metadata;
 const MAX_DEPTH: usize = metadata::MAX_LEVELS + 2;
 const MAX_PAIRS: usize = 20_000;
 
+/// Each name and value, decoded, in order.
+pub fn pairs(encoded: &[u8]) -> Result<Vec<(String, String)>, String> {
+    let pairs = encoded.split(|byte| *byte == b'&').filter(|pair| !pair.is_empty());
+    if pairs.clone().nth(MAX_PAIRS).is_some() {
+        return Err(format!("Send at most {MAX_PAIRS} form or query parameters."));
+    }
+    let read = |pair: &[u8]| {
+        let mut halves = pair.splitn(2, |byte| *byte == b'=');
+        Ok((decode(halves.next().unwrap_or_default())?, decode(halves.next().unwrap_or_default())?))
+    };
+    pairs.map(read).collect()
+}
+
 pub fn parse_form(encoded: &[u8]) -> Result<Map<String, Value>, String> {
     let mut root = Value::Object(Map::new());
-    for (count, pair) in encoded.split(|byte| *byte == b'&').filter(|pair| !pair.is_empty()).enumerate() {
-        if count == MAX_PAIRS {
-            return Err(format!("Send at most {MAX_PAIRS} form or query parameters."));
-        }
-        let mut halves = pair.splitn(2, |byte| *byte == b'=').map(decode);
-        let (name, value) = (halves.next().unwrap_or(Ok(String::new()))?, halves.next().unwrap_or(Ok(String::new()))?);
+    for (name, value) in pairs(encoded)? {
         let path = split_name(&name);
         if path.len() > MAX_DEPTH {
             return Err(format!("A parameter can be nested at most {} levels deep.", metadata::MAX_LEVELS));
@@ -24,7 +32,10 @@ pub fn parse_form(encoded: &[u8]) -> Result<Map<String, Value>, String> {
     }
     let Value::Object(mut params) = root else { return Ok(Map::new()) };
     // In metadata, "0" is a key like any other.
-    params.iter_mut().filter(|(name, _)| *name != "metadata").for_each(|(_, value)| make_lists(value));
+    params
+        .iter_mut()
+        .filter(|(name, _)| !matches!(name.as_str(), "metadata" | "meta_data"))
+        .for_each(|(_, value)| make_lists(value));
     Ok(params)
 }
 
@@ -35,7 +46,7 @@ fn decode(text: &[u8]) -> Result<String, String> {
 }
 
 /// `a[b][]` is `a`, `b` and an empty step. Brackets that do not pair up are part of the name.
-fn split_name(name: &str) -> Vec<&str> {
+pub fn split_name(name: &str) -> Vec<&str> {
     match name.strip_suffix(']').and_then(|name| name.split_once('[')) {
         Some((head, steps)) if !head.is_empty() => [head].into_iter().chain(steps.split("][")).collect(),
         _ => vec![name],

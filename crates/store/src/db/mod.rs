@@ -109,11 +109,23 @@ impl Store {
         scope: Scope,
         work: impl FnOnce(Books) -> Result<T, E>,
     ) -> Result<T, E> {
+        self.write_pair([scope, scope], |[books, _]| work(books))
+    }
+
+    /// As `write`, on two books at once. They are locked in a fixed order, so two such writes cannot deadlock.
+    pub fn write_pair<T, E: From<StoreError>>(
+        &self,
+        scopes: [Scope; 2],
+        work: impl FnOnce([Books; 2]) -> Result<T, E>,
+    ) -> Result<T, E> {
         self.write_directory(|tx| {
             if tx.dialect == Dialect::Postgres {
-                tx.query("SELECT id FROM scopes WHERE id = ? FOR NO KEY UPDATE", values![scope.id])?;
+                tx.query(
+                    "SELECT id FROM scopes WHERE id IN (?, ?) ORDER BY id FOR NO KEY UPDATE",
+                    values![scopes[0].id, scopes[1].id],
+                )?;
             }
-            work(Books::new(tx, scope))
+            work(scopes.map(|scope| Books::new(tx, scope)))
         })
     }
 

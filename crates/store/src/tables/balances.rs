@@ -1,7 +1,7 @@
 //! The ledger of the money balances.
 
 use tallyhouse_core::{
-    invoice::{Balance, BalanceCause, Balances},
+    invoice::{Balance, BalanceCause, Balances, OfflinePayment},
     money::{Currency, Money},
     time::Instant,
 };
@@ -20,6 +20,7 @@ record! {
         pub currency: Currency,
         pub invoice: Option<Key<Invoice>>,
         pub description: Option<String>,
+        pub payment: Option<OfflinePayment>,
         pub created: Instant,
     }
 }

@@ -54,11 +54,13 @@ pub struct Particulars {
     pub seller_name: String,
     pub seller_address: Option<Address>,
     pub buyer_name: String,
+    pub buyer_company: Option<String>,
     pub buyer_email: Option<String>,
     pub buyer_address: Option<Address>,
     pub buyer_tax_id: Option<String>,
     pub exempt_number: Option<String>,
     pub notes: Option<String>,
+    pub locale: Option<String>,
     pub tax: Treatment,
     /// The customer object, which is only ever passed on as it is.
     pub customer: Option<serde_json::Value>,
@@ -121,6 +123,12 @@ impl Books<'_> {
     pub fn invoices(self, search: &InvoiceSearch, window: Window) -> Result<Page<Invoice>> {
         let select = self.select().maybe("payer", search.payer).maybe("subscription", search.subscription);
         select.maybe("status", search.status).newest_first(window)
+    }
+
+    /// Drafts and unpaid ones.
+    pub fn has_open_invoices(self, payer: Key<Payer>) -> Result<bool> {
+        let settled = values![InvoiceStatus::Paid, InvoiceStatus::Voided];
+        self.select::<Invoice>().is("payer", payer).and("status NOT IN (?, ?)", settled).exists()
     }
 
     /// 0 before the first is issued.

@@ -1,7 +1,8 @@
 use tallyhouse_core::{
     address::Address,
+    customer::{Addressee, EntityCode, FraudFlag},
     metadata::Metadata,
-    money::Money,
+    money::{Currency, Money},
     payer::{AccountType, PayerKind, PayerStatus},
     time::{Date, Instant, Range},
 };
@@ -10,6 +11,7 @@ use crate::{Books, Key, Page, Result, Window, fold, search::fold_all};
 
 record! {
     /// A customer or an account.
+    #[derive(Default)]
     pub struct Payer in "payers" {
         pub kind: PayerKind,
         pub id: String,
@@ -19,6 +21,8 @@ record! {
         pub updated: Instant,
         /// Rises with every write.
         pub version: i64,
+        /// Whether it was deleted by moving to another merchant, from which it can come back.
+        pub moved_away: bool,
         pub account_type: Option<AccountType>,
         pub name: Option<String>,
         pub first_name: Option<String>,
@@ -39,51 +43,32 @@ record! {
         pub description: Option<String>,
         pub invoice_notes: Option<String>,
         pub metadata: Metadata,
+        pub billing_addressee: Option<Addressee>,
+        pub locale: Option<String>,
+        pub auto_collection: bool,
+        pub allow_direct_debit: bool,
+        pub entity_code: Option<EntityCode>,
+        pub fraud_flag: Option<FraudFlag>,
+        pub created_from_ip: Option<String>,
+        pub preferred_currency: Option<Currency>,
     }
     derived {
         name_folded: |payer| payer.name.as_deref().map(fold),
+        id_folded: |payer| fold(&payer.id),
+        first_name_folded: |payer| payer.first_name.as_deref().map(fold),
+        last_name_folded: |payer| payer.last_name.as_deref().map(fold),
+        company_folded: |payer| payer.company.as_deref().map(fold),
         email_folded: |payer| payer.email.as_deref().map(fold),
         phone_folded: |payer| payer.phone.as_deref().map(fold),
         search_folded: |payer| {
-            let [name, email, phone, external_id] =
-                [&payer.name, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref);
-            fold_all(&[name, email, phone, external_id])
+            fold_all(&[&payer.name, &payer.company, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref))
         },
     }
 }
 
 impl Payer {
     pub fn blank(key: Key<Self>, kind: PayerKind, id: String, now: Instant) -> Self {
-        Self {
-            key,
-            kind,
-            id,
-            status: PayerStatus::Active,
-            deleted: None,
-            created: now,
-            updated: now,
-            version: 0,
-            account_type: None,
-            name: None,
-            first_name: None,
-            last_name: None,
-            company: None,
-            email: None,
-            phone: None,
-            external_id: None,
-            date_of_birth: None,
-            ssn_sealed: None,
-            billing_address: None,
-            shipping_address: None,
-            tax_id: None,
-            tax_exempt: false,
-            exempt_number: None,
-            net_term_days: 0,
-            threshold: None,
-            description: None,
-            invoice_notes: None,
-            metadata: Metadata::default(),
-        }
+        Self { key, kind, id, created: now, updated: now, auto_collection: true, ..Self::default() }
     }
 
     /// What to call it on a page or an invoice.
@@ -105,11 +90,24 @@ pub struct PayerSearch<'a> {
 impl Books<'_> {
     /// Deleted ones too. A customer also answers to `cust_` and its id, unless another has just that id.
     pub fn payer(self, kind: PayerKind, id: &str) -> Result<Option<Payer>> {
-        let with_id = |id| self.select().is("kind", kind).is("id", id).first();
+        let with_id = |id| self.payer_with_id(kind, id);
         match (with_id(id)?, id.strip_prefix("cust_")) {
             (None, Some(bare_id)) if kind == PayerKind::Customer => with_id(bare_id),
             (exact, _) => Ok(exact),
         }
+    }
+
+    pub fn payer_with_id(self, kind: PayerKind, id: &str) -> Result<Option<Payer>> {
+        self.select().is("kind", kind).is("id", id).first()
+    }
+
+    /// Whether a customer other than `except`, and not deleted, has this email.
+    pub fn is_email_taken(self, email: &str, except: Key<Payer>) -> Result<bool> {
+        let others = "kind || '' = ? AND deleted IS NULL AND seq <> ?";
+        self.select::<Payer>()
+            .is("email_folded", fold(email))
+            .and(others, values![PayerKind::Customer, except])
+            .exists()
     }
 
     pub fn payers(self, kind: PayerKind, search: &PayerSearch, window: Window) -> Result<Page<Payer>> {

@@ -242,7 +242,7 @@ impl Ids {
             self.payers.push(if profile.is_account {
                 (PayerKind::Account, accounts::view(op, &accounts::create(op, op.parse(&params, &None)?)?).id)
             } else {
-                (PayerKind::Customer, customers::view(op, &customers::create(op, op.parse(&params, &None)?)?).id)
+                (PayerKind::Customer, customers::create(op, op.parse(&params, &None)?)?.id)
             });
             return Ok(());
         }
@@ -251,7 +251,7 @@ impl Ids {
             let draft = op.parse(&params, &Some(accounts::view(op, &old)))?;
             accounts::update(op, old, draft).map(drop)
         } else {
-            let draft = op.parse(&params, &Some(customers::view(op, &old)))?;
+            let draft = op.parse(&params, &Some(customers::view(op, &old)?))?;
             customers::update(op, old, draft).map(drop)
         }
     }

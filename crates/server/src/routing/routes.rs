@@ -14,7 +14,8 @@ use tallyhouse_core::{
 use tallyhouse_engine::{Engine, Error, Listed, Op, Result};
 use tallyhouse_store::Scope;
 
-use super::{ApiError, Incoming};
+use super::{ApiError, Incoming, openapi::Description, stream::StreamedHandler};
+use crate::http::cookie::header_text;
 
 pub type BooksHandler = Arc<dyn Fn(&Op, &Incoming) -> Result<String> + Send + Sync>;
 type TypedHandler<E> = fn(&Op, <E as Endpoint>::Ids, Call<E>) -> Result<<E as Endpoint>::Response>;
@@ -27,18 +28,24 @@ pub enum Handler {
     Books(BooksHandler),
     /// Runs for a known caller, and makes its own transactions.
     Stepped(SteppedHandler),
+    /// Reads for a known caller, a chunk at a time.
+    Streamed(StreamedHandler),
     /// Deals with the sign-in cookie itself.
     Session(SessionHandler),
 }
 
 pub struct Route {
     pub method: Method,
+    pub status: u16,
     pub handler: Handler,
 }
 
-/// One table per method, so that `POST .../batch` does not hide an event whose reference is "batch".
 #[derive(Default)]
-pub struct Routes(HashMap<Method, matchit::Router<Route>>);
+pub struct Routes {
+    /// One per method, so that `POST .../batch` does not hide an event whose reference is "batch".
+    tables: HashMap<Method, matchit::Router<Route>>,
+    descriptions: Vec<Description>,
+}
 
 /// A request, as the handler of endpoint `E` sees it.
 pub struct Call<'a, E> {
@@ -72,6 +79,10 @@ impl<E: Endpoint> Call<'_, E> {
         self.over(&())
     }
 
+    pub fn header(&self, name: &str) -> Option<&str> {
+        header_text(&self.incoming.head.headers, name)
+    }
+
     /// The parameters as they came, for an operation that reads them in stages.
     pub fn unparsed(&self) -> &Value {
         &self.incoming.params
@@ -103,16 +114,21 @@ impl Routes {
     }
 
     pub fn insert<E: Endpoint>(&mut self, handler: Handler) {
-        let route = Route { method: E::METHOD, handler };
-        self.0.entry(E::METHOD).or_default().insert(E::PATH, route).expect("each endpoint has a path of its own");
+        self.descriptions.push(Description::of::<E>(matches!(handler, Handler::Session(_))));
+        let route = Route { method: E::METHOD, status: E::STATUS, handler };
+        self.tables.entry(E::METHOD).or_default().insert(E::PATH, route).expect("each endpoint has a path of its own");
+    }
+
+    pub fn descriptions(&self) -> &[Description] {
+        &self.descriptions
     }
 
     /// The route, and the ids in its path.
     pub fn find(&self, method: &axum::http::Method, path: &str) -> Result<(&Route, Vec<String>), ApiError> {
         let path = path.strip_suffix('/').unwrap_or(path);
-        let table = Method::parse(method.as_str()).ok().and_then(|method| self.0.get(&method));
+        let table = Method::parse(method.as_str()).ok().and_then(|method| self.tables.get(&method));
         let Some(found) = table.and_then(|table| table.at(path).ok()) else {
-            return Err(if self.0.values().any(|table| table.at(path).is_ok()) {
+            return Err(if self.tables.values().any(|table| table.at(path).is_ok()) {
                 ApiError::new(
                     StatusCode::METHOD_NOT_ALLOWED,
                     "method_not_allowed",

@@ -1,17 +1,15 @@
-use axum::{
-    http::{StatusCode, header},
-    response::{IntoResponse, Response},
-};
+//! A refusal, in the words of `/v1`. The other dialects translate from those.
+
+use axum::http::StatusCode;
 use tallyhouse_api::{ErrorBody, FieldErrors};
 use tallyhouse_engine::Error;
 use tallyhouse_store::StoreError;
 
-use super::{json_response, routes::to_json};
 use crate::http::workers::NotRun;
 
 pub struct ApiError {
     pub body: ErrorBody,
-    retry_after_seconds: Option<u64>,
+    pub retry_after_seconds: Option<u64>,
 }
 
 impl ApiError {
@@ -58,6 +56,7 @@ impl From<Error> for ApiError {
                 invalid
             }
             Error::NotFound { field, .. } => refusal(StatusCode::NOT_FOUND, "not_found").at(field),
+            Error::Duplicate { field, .. } => refusal(StatusCode::UNPROCESSABLE_ENTITY, "not_unique").at(Some(field)),
             Error::Conflict { code, field, .. } => refusal(StatusCode::CONFLICT, code).at(field),
             Error::InsufficientCredits(_) => {
                 refusal(StatusCode::PAYMENT_REQUIRED, "insufficient_credits").at(Some("value"))
@@ -88,13 +87,5 @@ impl From<NotRun> for ApiError {
             }
             NotRun::Panicked => Self::internal(),
         }
-    }
-}
-
-impl IntoResponse for ApiError {
-    fn into_response(self) -> Response {
-        let status = StatusCode::from_u16(self.body.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        let retry_after = self.retry_after_seconds.map(|seconds| [(header::RETRY_AFTER, seconds.to_string())]);
-        (status, retry_after, json_response(to_json(&self.body).unwrap_or_default())).into_response()
     }
 }

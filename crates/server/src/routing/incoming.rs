@@ -11,11 +11,10 @@ use axum::{
 };
 use http_body_util::BodyExt;
 use serde_json::{Map, Value};
-use tallyhouse_api::IDEMPOTENCY_HEADER;
 use tallyhouse_core::text::Reference;
 use tallyhouse_engine::Error;
 
-use super::ApiError;
+use super::{ApiError, ReadParams};
 use crate::http::{cookie::header_text, params::parse_form};
 
 const MAX_BODY_BYTES: usize = 2 * 1024 * 1024;
@@ -56,14 +55,18 @@ pub struct Incoming {
     pub head: Parts,
     pub peer: IpAddr,
     pub ids: Vec<String>,
-    /// The query's parameters, with the body's laid over them.
     pub params: Value,
 }
 
 impl Incoming {
-    pub fn new(head: Parts, ids: Vec<String>, body: &[u8], peer: SocketAddr) -> Result<Self, ApiError> {
-        let mut params = parse_form(head.uri.query().unwrap_or_default().as_bytes()).map_err(ApiError::unreadable)?;
-        params.extend(parse_body(body, header_text(&head.headers, "content-type")).map_err(ApiError::unreadable)?);
+    pub fn new(
+        head: Parts,
+        ids: Vec<String>,
+        body: &[u8],
+        peer: SocketAddr,
+        read: ReadParams,
+    ) -> Result<Self, ApiError> {
+        let params = read(&head, body).map_err(ApiError::unreadable)?;
         Ok(Self { head, peer: peer.ip(), ids, params: params.into() })
     }
 
@@ -76,8 +79,8 @@ impl Incoming {
         if pairs.is_empty() { path.to_owned() } else { format!("{path}?{}", pairs.join("&")) }
     }
 
-    pub fn idempotency_key(&self) -> Result<Option<Reference>, Error> {
-        let Some(key) = self.head.headers.get(IDEMPOTENCY_HEADER).filter(|key| !key.is_empty()) else {
+    pub fn idempotency_key(&self, header: &str) -> Result<Option<Reference>, Error> {
+        let Some(key) = self.head.headers.get(header).filter(|key| !key.is_empty()) else {
             return Ok(None);
         };
         let key = Reference::parse(&String::from_utf8_lossy(key.as_bytes()));
@@ -90,6 +93,13 @@ impl Incoming {
         params.sort_all_objects();
         format!("{} {params}", self.head.uri.path().trim_end_matches('/'))
     }
+}
+
+/// The query's parameters, with the body's laid over them.
+pub fn params_from_json_or_form(head: &Parts, body: &[u8]) -> Result<Map<String, Value>, String> {
+    let mut params = parse_form(head.uri.query().unwrap_or_default().as_bytes())?;
+    params.extend(parse_body(body, header_text(&head.headers, "content-type"))?);
+    Ok(params)
 }
 
 fn parse_body(body: &[u8], content_type: Option<&str>) -> Result<Map<String, Value>, String> {

@@ -1,0 +1,91 @@
+use tallyhouse_api::{
+    Deleted,
+    contact::{self as api, ContactDraft, MAX_CONTACTS},
+};
+use tallyhouse_store::{Contact, Key, Payer};
+
+use crate::{Error, Op, Result, op::new_id, payers};
+
+pub fn list(op: &Op, customer: &Payer) -> Result<Vec<api::Contact>> {
+    Ok(op.books.contacts(customer.key)?.into_iter().map(view).collect())
+}
+
+pub fn find(op: &Op, customer: &Payer, id: &str) -> Result<Contact> {
+    op.books.contacts(customer.key)?.into_iter().find(|contact| contact.id == id).ok_or(Error::not_found("contact"))
+}
+
+fn drafted(ContactDraft(draft): ContactDraft, key: Key<Contact>, payer: Key<Payer>) -> Contact {
+    let api::Contact {
+        id,
+        first_name,
+        last_name,
+        email,
+        phone,
+        label,
+        enabled,
+        send_account_email,
+        send_billing_email,
+        ..
+    } = draft;
+    let id = if id.is_empty() { new_id() } else { id };
+    Contact {
+        key,
+        id,
+        payer,
+        first_name,
+        last_name,
+        email,
+        phone,
+        label,
+        enabled,
+        send_account_email,
+        send_billing_email,
+    }
+}
+
+pub fn add(op: &Op, customer: &Payer, draft: ContactDraft) -> Result<api::Contact> {
+    let (contact, others) = (drafted(draft, op.books.next_key()?, customer.key), op.books.contacts(customer.key)?);
+    if others.iter().any(|other| other.id == contact.id) {
+        return Err(Error::Duplicate { field: "id", noun: "contact" });
+    }
+    if others.len() >= MAX_CONTACTS {
+        return Err(Error::conflict(
+            "too_many_contacts",
+            format!("A customer can have at most {MAX_CONTACTS} contacts."),
+        ));
+    }
+    op.books.insert(&contact)?;
+    payers::touch(op, customer.key)?;
+    Ok(view(contact))
+}
+
+pub fn update(op: &Op, old: &Contact, draft: ContactDraft) -> Result<api::Contact> {
+    let contact = drafted(draft, old.key, old.payer);
+    op.books.update(&contact)?;
+    payers::touch(op, old.payer)?;
+    Ok(view(contact))
+}
+
+pub fn delete(op: &Op, contact: Contact) -> Result<Deleted> {
+    op.books.delete(contact.key)?;
+    payers::touch(op, contact.payer)?;
+    Ok(Deleted::new("contact", contact.id))
+}
+
+pub fn view(contact: Contact) -> api::Contact {
+    let Contact {
+        id, first_name, last_name, email, phone, label, enabled, send_account_email, send_billing_email, ..
+    } = contact;
+    api::Contact {
+        id,
+        object: "contact".into(),
+        first_name,
+        last_name,
+        email,
+        phone,
+        label,
+        enabled,
+        send_account_email,
+        send_billing_email,
+    }
+}

@@ -1,0 +1,89 @@
+//! Moving a customer from one merchant on this server to another.
+
+use tallyhouse_core::{
+    credit::CreditStatus,
+    invoice::{Balance, BalanceCause},
+    money::Money,
+    payer::PayerKind,
+};
+use tallyhouse_store::{Contact, CreditSearch, Payer, Scope, Window};
+
+use crate::{Engine, Error, Op, Result, balances, payers};
+
+const NO_CONSENT: &str = "That merchant has not allowed its customers to be moved to this one.";
+
+/// Why the customer has to stay, whoever asks for it.
+pub(crate) fn obstacle(op: &Op, customer: &Payer) -> Result<Option<&'static str>> {
+    let held = op.books.balances(customer.key)?;
+    let search = CreditSearch {
+        payer: Some(customer.key),
+        product: None,
+        status: Some(CreditStatus::Active),
+        watchlist: None,
+        now: op.now,
+    };
+    let obstacles = [
+        (!op.books.live_subscriptions(customer.key)?.is_empty(), "This customer has a live subscription."),
+        (op.books.has_unbilled_lots(customer.key)?, "This customer has unbilled usage."),
+        (op.books.has_open_invoices(customer.key)?, "This customer has a draft or an unpaid invoice."),
+        (!op.books.credits(&search, Window::FIRST)?.rows.is_empty(), "This customer has an active credit."),
+        (held.refundable_credits > Money::ZERO, "This customer has refundable credits."),
+        (held.excess_payments > Money::ZERO, "This customer has excess payments."),
+    ];
+    Ok(obstacles.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason))
+}
+
+impl Engine {
+    /// Takes a customer from the merchant `from_slug`, in the same mode, in one transaction on both books.
+    /// `then` sees the customer in its new books.
+    pub fn move_customer<T>(
+        &self,
+        to: Scope,
+        from_slug: &str,
+        id: &str,
+        then: impl FnOnce(&Op, &Payer) -> Result<T>,
+    ) -> Result<T> {
+        // An unknown slug gets the same answer as a refusal, so that slugs cannot be probed.
+        let source =
+            self.store.read_directory(|tx| tx.merchant_by_slug(from_slug))?.ok_or(Error::Forbidden(NO_CONSENT))?;
+        let from = if to.live { source.live } else { source.sandbox };
+        self.write_pair(from, to, |from, to| {
+            if !from.settings.allow_moves_to.contains(&to.books.merchant()?.slug) {
+                return Err(Error::Forbidden(NO_CONSENT));
+            }
+            then(to, &transfer(from, to, payers::find_exact(from, id)?)?)
+        })
+    }
+}
+
+fn transfer(from: &Op, to: &Op, customer: Payer) -> Result<Payer> {
+    if let Some(reason) = obstacle(from, &customer)? {
+        return Err(Error::conflict("customer_not_movable", reason));
+    }
+    let promotional = from.books.balance(customer.key, Balance::Promotional)?;
+    let is_same_currency = from.currency() == to.currency();
+    if promotional > Money::ZERO && !is_same_currency {
+        return Err(Error::conflict(
+            "customer_not_movable",
+            "This customer has promotional credits in another currency.",
+        ));
+    }
+
+    // A customer that once moved away from here comes back to its own history.
+    let key = match to.books.payer_with_id(PayerKind::Customer, &customer.id)? {
+        Some(here) if here.moved_away => here.key,
+        Some(_) => return Err(Error::Duplicate { field: "id", noun: "customer" }),
+        None => to.books.next_key()?,
+    };
+    // A threshold is an amount of the old merchant's currency.
+    let threshold = customer.threshold.filter(|threshold| is_same_currency || *threshold == Money::ZERO);
+    let arrived = payers::save(to, Payer { key, threshold, ..customer.clone() })?;
+    to.books.delete_contacts(key)?;
+    for contact in from.books.contacts(customer.key)? {
+        to.books.insert(&Contact { key: to.books.next_key()?, payer: key, ..contact })?;
+    }
+    balances::post(to, key, Balance::Promotional, BalanceCause::Moved, promotional)?;
+    balances::post(from, customer.key, Balance::Promotional, BalanceCause::Moved, Money(-promotional.0))?;
+    payers::delete(from, Payer { moved_away: true, ..customer })?;
+    Ok(to.books.get(arrived.key)?)
+}

@@ -1,0 +1,205 @@
+use std::net::IpAddr;
+
+use tallyhouse_api::{Endpoint, NoParams, balance::Adjustment, endpoints, payment_method::NewMethod};
+use tallyhouse_core::{invoice::Balance, money::Money};
+use tallyhouse_engine::{Engine, Error, Op, Result, balances, contacts, customers, payers, payment_methods};
+use tallyhouse_store::{Payer, Scope};
+
+use super::{
+    filters::{ListQuery, write_cursor},
+    objects::*,
+    requests::*,
+    view,
+};
+use crate::routing::{Call, Handler, Incoming, Routes, to_json};
+
+endpoints! {
+    CreateCustomer: Post "/api/v2/customers", NewCustomer => ChargebeeResult;
+    ListCustomers: Get "/api/v2/customers", ListQuery => ChargebeeList;
+    RetrieveCustomer: Get "/api/v2/customers/{id}", NoParams => ChargebeeResult;
+    UpdateCustomer: Post "/api/v2/customers/{id}", CustomerChanges => ChargebeeResult;
+    UpdatePaymentMethod: Post "/api/v2/customers/{id}/update_payment_method", MethodUpdate => ChargebeeResult;
+    UpdateBillingInfo: Post "/api/v2/customers/{id}/update_billing_info", BillingInfo => ChargebeeResult;
+    AddContact: Post "/api/v2/customers/{id}/add_contact", ContactParams => ChargebeeResult;
+    UpdateContact: Post "/api/v2/customers/{id}/update_contact", ContactParams => ChargebeeResult;
+    DeleteContact: Post "/api/v2/customers/{id}/delete_contact", ContactId => ChargebeeResult;
+    AddPromotionalCredits: Post "/api/v2/customers/{id}/add_promotional_credits", PromotionalCredits<1> => ChargebeeResult;
+    DeductPromotionalCredits: Post "/api/v2/customers/{id}/deduct_promotional_credits", PromotionalCredits<1> => ChargebeeResult;
+    SetPromotionalCredits: Post "/api/v2/customers/{id}/set_promotional_credits", PromotionalCredits<0> => ChargebeeResult;
+    RecordExcessPayment: Post "/api/v2/customers/{id}/record_excess_payment", ExcessPayment => ChargebeePayment;
+    DeleteCustomer: Post "/api/v2/customers/{id}/delete", Deletion => ChargebeeResult;
+    MoveCustomer: Post "/api/v2/customers/move", Move => ChargebeeMove;
+}
+
+pub fn add(routes: &mut Routes) {
+    routes
+        .add::<CreateCustomer>(|op, [], call| create(op, call.request()?, call.header("chargebee-request-origin-ip")));
+    routes.add::<ListCustomers>(|op, [], call| {
+        let page = customers::query(op, &call.request()?.0)?;
+        let next_offset = page.rows.last().filter(|_| page.has_more).map(write_cursor);
+        Ok(ChargebeeList {
+            list: page.rows.iter().map(|customer| view::result(op, customer)).collect::<Result<_>>()?,
+            next_offset,
+        })
+    });
+    routes.add::<RetrieveCustomer>(|op, [id], _| view::result(op, &payers::read_exact(op, &id)?));
+    routes.add::<UpdateCustomer>(|op, [id], call| {
+        change(op, &id, |old| {
+            customers::change(op, old, with_attributes(old, call.over(&view::result(op, old)?.customer)?.0))
+        })
+    });
+    routes.add::<UpdateBillingInfo>(|op, [id], call| {
+        change(op, &id, |old| customers::change(op, old, with_billing(old.clone(), call.request()?)))
+    });
+    routes.add::<UpdatePaymentMethod>(|op, [id], call| {
+        change(op, &id, |customer| set_method(op, customer, call.request()?.0))
+    });
+    routes.add::<DeleteCustomer>(|op, [id], call| {
+        change(op, &id, |customer| call.request().and_then(|Deletion| payers::delete(op, customer.clone())))
+    });
+    routes.insert::<MoveCustomer>(Handler::Stepped(move_customer));
+
+    routes.add::<AddContact>(|op, [id], call| {
+        change(op, &id, |customer| {
+            contacts::add(op, customer, call.over(&None)?.0).map_err(|error| error.at("contact.id"))
+        })
+    });
+    routes.add::<UpdateContact>(|op, [id], call| {
+        change(op, &id, |customer| {
+            let contact = find_contact(op, customer, &op.parse(call.unparsed(), &())?)?;
+            contacts::update(op, &contact, call.over(&Some(contacts::view(contact.clone())))?.0)
+        })
+    });
+    routes.add::<DeleteContact>(|op, [id], call| {
+        change(op, &id, |customer| contacts::delete(op, find_contact(op, customer, &call.request()?)?))
+    });
+
+    routes.add::<AddPromotionalCredits>(|op, [id], call| promotional(op, &id, call, |_, amount| amount));
+    routes.add::<DeductPromotionalCredits>(|op, [id], call| promotional(op, &id, call, |_, amount| -amount));
+    routes.add::<SetPromotionalCredits>(|op, [id], call| promotional(op, &id, call, |held, amount| amount - held));
+    routes.add::<RecordExcessPayment>(|op, [id], call| {
+        excess_payment(op, &payers::find_exact(op, &id)?, call.over(&op.currency())?)
+    });
+}
+
+/// Every write answers with the customer as it then is.
+fn change<T>(op: &Op, id: &str, write: impl FnOnce(&Payer) -> Result<T>) -> Result<ChargebeeResult> {
+    let customer = payers::find_exact(op, id)?;
+    write(&customer)?;
+    view::current(op, &customer)
+}
+
+fn with_attributes(old: &Payer, new: ChargebeeCustomer) -> Payer {
+    Payer {
+        first_name: new.first_name,
+        last_name: new.last_name,
+        email: new.email,
+        preferred_currency: new.preferred_currency_code,
+        phone: new.phone,
+        company: new.company,
+        auto_collection: new.auto_collection == AutoCollection::On,
+        net_term_days: new.net_term_days,
+        allow_direct_debit: new.allow_direct_debit,
+        tax_exempt: new.taxability == Taxability::Exempt,
+        locale: new.locale,
+        entity_code: new.entity_code,
+        exempt_number: new.exempt_number,
+        metadata: new.meta_data.unwrap_or_default(),
+        invoice_notes: new.invoice_notes,
+        fraud_flag: new.fraud_flag,
+        ..old.clone()
+    }
+}
+
+fn with_billing(customer: Payer, billing: BillingInfo) -> Payer {
+    Payer {
+        tax_id: billing.vat_number,
+        billing_address: billing.address,
+        billing_addressee: billing.addressee,
+        ..customer
+    }
+}
+
+fn create(op: &Op, new: NewCustomer, origin_ip: Option<&str>) -> Result<ChargebeeResult> {
+    let blank = customers::blank(op, new.id)?;
+    let created_from_ip = origin_ip.and_then(|ip| ip.parse::<IpAddr>().ok()).map(|ip| ip.to_string());
+    let customer = Payer { created_from_ip, ..with_billing(with_attributes(&blank, new.attributes), new.billing) };
+    let customer = customers::change(op, &blank, customer)?;
+    new.method.map_or(Ok(()), |method| set_method(op, &customer, method))?;
+    view::current(op, &customer)
+}
+
+fn set_method(op: &Op, customer: &Payer, method: NewMethod) -> Result<()> {
+    payment_methods::replace_default(op, customer, method).map_err(|error| error.at("card.number"))
+}
+
+fn find_contact(op: &Op, customer: &Payer, ContactId(id): &ContactId) -> Result<tallyhouse_store::Contact> {
+    contacts::find(op, customer, id).map_err(|error| error.at("contact.id"))
+}
+
+/// `change_by` is given the balance and the amount sent.
+fn promotional<const LEAST: i64>(
+    op: &Op,
+    id: &str,
+    call: Call<impl Endpoint<Request = PromotionalCredits<LEAST>>>,
+    change_by: fn(i64, i64) -> i64,
+) -> Result<ChargebeeResult> {
+    change(op, id, |customer| {
+        let PromotionalCredits { amount, description } = call.over(&op.currency())?;
+        let change = Money(change_by(balances::view(op, customer)?.promotional_credits.0, amount.0));
+        let adjustment =
+            Adjustment { balance: Balance::Promotional, change, description: Some(description), payment: None };
+        balances::adjust(op, customer, adjustment).map_err(|error| error.at("amount"))
+    })
+}
+
+fn excess_payment(
+    op: &Op,
+    customer: &Payer,
+    ExcessPayment { amount, comment, payment }: ExcessPayment,
+) -> Result<ChargebeePayment> {
+    let adjustment =
+        Adjustment { balance: Balance::Excess, change: amount, description: comment, payment: Some(payment.clone()) };
+    let entry =
+        balances::adjust(op, customer, adjustment)?.ok_or_else(|| Error::Internal("a payment made no entry".into()))?;
+    let transaction = ChargebeeTransaction {
+        id: entry.id,
+        object: "transaction".into(),
+        customer_id: customer.id.clone(),
+        payment_method: payment.method,
+        gateway: "not_applicable".into(),
+        r#type: "payment".into(),
+        date: payment.date.unix(),
+        amount,
+        amount_unused: amount,
+        status: "success".into(),
+        currency_code: entry.currency,
+        base_currency_code: entry.currency,
+        updated_at: entry.created.unix(),
+        resource_version: entry.created.0,
+        deleted: false,
+        linked_invoices: Vec::new(),
+        linked_refunds: Vec::new(),
+        exchange_rate: "1.0".parse().ok(),
+        reference_number: payment.reference,
+    };
+    Ok(ChargebeePayment { customer: view::current(op, customer)?.customer, transaction })
+}
+
+fn move_customer(engine: &Engine, scope: Scope, incoming: &Incoming) -> Result<String> {
+    let Move { id, from_site } = engine.read(scope, |op| op.parse(&incoming.params, &()))?;
+    let moved = engine.move_customer(scope, &from_site, &id, |op, customer| {
+        to_json(&ChargebeeMove {
+            resource_migration: ChargebeeMigration {
+                object: "resource_migration".into(),
+                from_site: from_site.clone(),
+                entity_type: "customer".into(),
+                entity_id: customer.id.clone(),
+                status: "succeeded".into(),
+                created_at: op.now.unix(),
+                updated_at: op.now.unix(),
+            },
+        })
+    });
+    moved.map_err(|error| error.at("id_at_from_site"))
+}

@@ -1,0 +1,134 @@
+//! `/api/customers`: the Lumen view of a customer.
+
+mod api;
+
+use axum::http::{Method, request::Parts};
+use serde_json::{Value, json};
+use tallyhouse_api::ErrorBody;
+use tallyhouse_core::{
+    address::Address,
+    text::{CustomerId, REQUIRED},
+    time::Instant,
+};
+use tallyhouse_engine::{Error, Op, Result, customers, payers};
+use tallyhouse_store::{Cursor, CustomerQuery, Payer, fold};
+
+use self::api::*;
+use crate::routing::{Chunk, Dialect, Handler, Routes, auth, params_from_json_or_form, to_json};
+
+const PREFIX: &str = "/api/customers";
+const ID_PREFIX: &str = "cust_";
+const CUSTOMERS_PER_CHUNK: i64 = 200;
+const EMAIL_EXISTS: &str = "A customer with this email already exists";
+const EMAIL_IS_ANOTHERS: &str =
+    "Another customer with this email already exists. Use dangerouslyAllowSameEmailForDifferentCustomers to allow.";
+
+pub fn dialect() -> Dialect {
+    let mut routes = Routes::default();
+    routes.insert::<ListCustomers>(Handler::Streamed(list));
+    routes.add::<GetCustomer>(|op, [id], _| one(op, &payers::read_exact(op, bare_id(&id)?)?));
+    routes
+        .add::<CreateCustomer>(|op, [], call| save(op, &customers::blank(op, None)?, call.over(&None)?, EMAIL_EXISTS));
+    routes.add::<UpdateCustomer>(|op, [id], call| {
+        let old = payers::find_exact(op, bare_id(&id)?)?;
+        save(op, &old, call.over(&Some(one(op, &old)?.customer))?, EMAIL_IS_ANOTHERS)
+    });
+    routes.add::<DeleteCustomer>(|op, [id], _| {
+        payers::delete(op, payers::find_exact(op, bare_id(&id)?)?).map(|_| LumenSuccess { success: true })
+    });
+    Dialect {
+        name: "Lumen",
+        prefix: PREFIX,
+        routes,
+        credential: auth::bearer_key,
+        params: params_from_json_or_form,
+        takes_forms: false,
+        idempotency_header: tallyhouse_api::IDEMPOTENCY_HEADER,
+        replayed_header: "idempotent-replayed",
+        error,
+        error_schema: |schemas| schemas.subschema_for::<LumenError>(),
+    }
+}
+
+fn bare_id(id: &str) -> Result<&str> {
+    let bare = id.strip_prefix(ID_PREFIX).filter(|bare| !bare.is_empty() && bare.chars().all(CustomerId::allows));
+    bare.ok_or_else(|| Error::invalid("id", "Invalid customer ID format: it starts with cust_."))
+}
+
+fn save(op: &Op, old: &Payer, draft: Draft, if_email_is_taken: &str) -> Result<OneLumenCustomer> {
+    let state = old.billing_address.as_ref().and_then(|address| address.state.clone());
+    let new = Payer {
+        email: draft.email,
+        name: draft.name,
+        external_id: draft.user_id,
+        billing_address: Address { state, ..draft.address }.if_any(),
+        tax_id: draft.tax_id,
+        metadata: draft.metadata,
+        ..old.clone()
+    };
+    // Other views allow repeats, and a customer that already has one may keep it.
+    let is_new_email = new.email.as_deref().map(fold) != old.email.as_deref().map(fold);
+    if is_new_email && !draft.may_share_email && customers::shares_email(op, &new)? {
+        return Err(Error::conflict("email_taken", if_email_is_taken));
+    }
+    one(op, &customers::change(op, old, new)?)
+}
+
+fn list(op: &Op, after: Option<Cursor>) -> Result<Chunk> {
+    let query = CustomerQuery {
+        conditions: Vec::new(),
+        include_deleted: false,
+        oldest_first: false,
+        after,
+        limit: CUSTOMERS_PER_CHUNK,
+    };
+    let (page, merchant_id) = (customers::query(op, &query)?, op.merchant_id()?);
+    let mut text = String::from(if after.is_none() { r#"{"customers":["# } else { "" });
+    for (position, customer) in page.rows.iter().enumerate() {
+        text += if position > 0 || after.is_some() { "," } else { "" };
+        text += &to_json(&view(customer, &merchant_id))?;
+    }
+    let next = page.rows.last().filter(|_| page.has_more).map(|last| (last.created, last.key));
+    Ok(Chunk { text: text + if next.is_none() { "]}" } else { "" }, next })
+}
+
+fn one(op: &Op, customer: &Payer) -> Result<OneLumenCustomer> {
+    Ok(OneLumenCustomer { customer: view(customer, &op.merchant_id()?) })
+}
+
+fn view(customer: &Payer, merchant_id: &str) -> LumenCustomer {
+    let customer = customer.clone();
+    let address = customer.billing_address.unwrap_or_default();
+    LumenCustomer {
+        id: format!("{ID_PREFIX}{}", customer.id),
+        email: customer.email,
+        name: customer.name,
+        user_id: customer.external_id,
+        billing_address_line1: address.line_1,
+        billing_address_line2: address.line_2,
+        billing_city: address.city,
+        billing_postal_code: address.postal_code,
+        billing_country: address.country,
+        tax_id: customer.tax_id,
+        metadata: customer.metadata,
+        merchant_id: merchant_id.to_owned(),
+        created_at: customer.created.iso_seconds(),
+        updated_at: customer.updated.iso_seconds(),
+        deleted_at: customer.deleted.map(Instant::iso_seconds),
+    }
+}
+
+fn error(request: &Parts, error: ErrorBody) -> (u16, Value) {
+    let is_collection = request.uri.path().trim_end_matches('/') == PREFIX;
+    let lacks_email = error.errors.iter().any(|problem| problem == ("email", REQUIRED));
+    let (status, text) = match (error.status, &request.method) {
+        (422, _) if lacks_email => (400, "Email is required"),
+        (422, _) if error.code == "invalid_parameters" => (400, error.message.as_str()),
+        (404, _) if error.code == "not_found" => (404, "Customer not found or access denied"),
+        (500, &Method::POST) if is_collection => (500, "Failed to create customer"),
+        (500, &Method::POST) => (500, "Failed to update customer"),
+        (500, &Method::DELETE) => (500, "Failed to delete customer"),
+        (status, _) => (status, error.message.as_str()),
+    };
+    (status, json!(LumenError { error: text.to_owned() }))
+}

@@ -1,0 +1,64 @@
+//! A request proves who it is with a secret key, or with the console's cookie.
+
+use axum::http::{HeaderMap, Method, request::Parts};
+use base64::{Engine as _, prelude::BASE64_STANDARD_NO_PAD};
+use tallyhouse_api::{MODE_HEADER, session::Mode};
+use tallyhouse_core::Keyword;
+use tallyhouse_engine::{Engine, Error, Result, access::Caller};
+
+use crate::http::cookie::{self, header_text};
+
+pub enum Credential {
+    Key(String),
+    Cookie { token: String, mode: Option<Mode> },
+}
+
+pub fn refuse_forgery(headers: &HeaderMap) -> Result<()> {
+    if cookie::is_cross_origin(headers) {
+        return Err(Error::Forbidden("A page on another site cannot use the console's sign-in."));
+    }
+    Ok(())
+}
+
+/// What follows `scheme` in the `Authorization` header.
+fn authorization<'a>(head: &'a Parts, scheme: &str) -> Option<&'a str> {
+    let (given, credentials) = header_text(&head.headers, "authorization")?.split_once(' ')?;
+    given.eq_ignore_ascii_case(scheme).then(|| credentials.trim())
+}
+
+pub fn bearer_key(head: &Parts) -> Result<Credential> {
+    let key =
+        authorization(head, "bearer").ok_or(Error::Unauthenticated("Send an API key as Authorization: Bearer."))?;
+    Ok(Credential::Key(key.to_owned()))
+}
+
+/// The key is the user name, and any password is ignored.
+pub fn basic_key(head: &Parts) -> Result<Credential> {
+    let decoded = authorization(head, "basic")
+        .and_then(|encoded| BASE64_STANDARD_NO_PAD.decode(encoded.trim_end_matches('=')).ok());
+    let pair = decoded.and_then(|bytes| String::from_utf8(bytes).ok());
+    let pair = pair.ok_or(Error::Unauthenticated("Send an API key as the user name of Basic authentication."))?;
+    Ok(Credential::Key(pair.split(':').next().unwrap_or_default().to_owned()))
+}
+
+/// Any other scheme is left for a proxy in front, which may have its own sign-in.
+pub fn key_or_cookie(head: &Parts) -> Result<Credential> {
+    let (headers, key) = (&head.headers, bearer_key(head));
+    let Some(token) = cookie::token(headers).filter(|_| key.is_err()) else { return key };
+    refuse_forgery(headers)?;
+    let mode = header_text(headers, MODE_HEADER).map(Mode::parse).transpose();
+    let mode = mode.map_err(|problem| Error::invalid(MODE_HEADER, problem))?;
+    if mode.is_none() && head.method != Method::GET {
+        return Err(Error::Forbidden("A write that signs in by cookie needs the Tallyhouse-Mode header."));
+    }
+    Ok(Credential::Cookie { token, mode })
+}
+
+impl Credential {
+    pub fn check(self, engine: &Engine) -> Result<Caller> {
+        match self {
+            Self::Key(key) => engine.caller_for_key(&key),
+            Self::Cookie { token, mode } => Ok(engine.session(&token)?.caller(mode)),
+        }
+    }
+}

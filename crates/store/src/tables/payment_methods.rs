@@ -1,0 +1,41 @@
+use tallyhouse_core::{
+    card::{Card, MethodType},
+    time::Instant,
+};
+
+use crate::{Books, Key, Page, Payer, Result, Window};
+
+record! {
+    pub struct PaymentMethod in "payment_methods" {
+        pub id: String,
+        pub payer: Key<Payer>,
+        pub kind: MethodType,
+        pub gateway: String,
+        pub gateway_account: Option<String>,
+        pub reference: String,
+        /// Whether `reference` is a single-use token, which has yet to be exchanged.
+        pub is_token: bool,
+        pub card: Option<Card>,
+        pub is_default: bool,
+        pub created: Instant,
+    }
+}
+
+impl Books<'_> {
+    pub fn payment_methods(self, payer: Option<Key<Payer>>, window: Window) -> Result<Page<PaymentMethod>> {
+        self.select().maybe("payer", payer).newest_first(window)
+    }
+
+    /// The one marked as the default, else the newest.
+    pub fn default_method(self, payer: Key<Payer>) -> Result<Option<PaymentMethod>> {
+        Ok(self.select().is("payer", payer).page("is_default DESC, seq DESC", Window::FIRST)?.rows.pop())
+    }
+
+    pub fn clear_default_method(self, payer: Key<Payer>) -> Result<()> {
+        self.select::<PaymentMethod>().is("payer", payer).set(&["is_default"], values![false])
+    }
+
+    pub fn delete_payment_methods(self, payer: Key<Payer>) -> Result<()> {
+        self.select::<PaymentMethod>().is("payer", payer).delete()
+    }
+}
