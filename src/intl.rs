@@ -1,8 +1,11 @@
-//! What the browser already knows, so that the wasm need not carry it: zones and country names.
+//! What the browser already knows, so that the wasm need not carry it: zones, locales and country names.
 
 use js_sys::{Array, Date as JsDate, Intl, JSON, Object};
 use serde_json::{Value, json};
-use tallyhouse_core::time::{Instant, SECOND_MS, Zone};
+use tallyhouse_core::{
+    money::Currency,
+    time::{Date, Instant, SECOND_MS, Zone},
+};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -10,13 +13,23 @@ extern "C" {
     // Bound here because js-sys's own constructor cannot report a zone that the browser lacks.
     #[wasm_bindgen(js_namespace = Intl, js_name = DateTimeFormat)]
     #[derive(Clone)]
-    type ZoneFormat;
+    type DateFormat;
 
     #[wasm_bindgen(catch, constructor, js_namespace = Intl, js_class = "DateTimeFormat")]
-    fn new(locale: &str, options: &Object) -> Result<ZoneFormat, JsValue>;
+    fn new(locale: &str, options: &Object) -> Result<DateFormat, JsValue>;
 
     #[wasm_bindgen(catch, method)]
-    fn format(this: &ZoneFormat, at: &JsDate) -> Result<String, JsValue>;
+    fn format(this: &DateFormat, at: &JsDate) -> Result<String, JsValue>;
+
+    #[wasm_bindgen(js_namespace = Intl)]
+    type NumberFormat;
+
+    #[wasm_bindgen(catch, constructor, js_namespace = Intl)]
+    fn new(locale: &str, options: &Object) -> Result<NumberFormat, JsValue>;
+
+    /// Given as text, a number keeps all its digits.
+    #[wasm_bindgen(method)]
+    fn format(this: &NumberFormat, digits: &str) -> String;
 }
 
 fn options(options: &Value) -> Object {
@@ -25,11 +38,11 @@ fn options(options: &Value) -> Object {
 
 /// A named zone. One that this browser does not know behaves as UTC.
 #[derive(Clone)]
-pub struct BrowserZone(Option<ZoneFormat>);
+pub struct BrowserZone(Option<DateFormat>);
 
 impl BrowserZone {
     pub fn named(name: &str) -> Self {
-        Self(ZoneFormat::new("en-US", &options(&json!({"timeZone": name, "timeZoneName": "longOffset"}))).ok())
+        Self(DateFormat::new("en-US", &options(&json!({"timeZone": name, "timeZoneName": "longOffset"}))).ok())
     }
 }
 
@@ -42,6 +55,36 @@ impl Zone for BrowserZone {
         let parts = offset.trim_start_matches(['+', '-']).split(':').map(|part| part.parse().unwrap_or(0));
         let seconds: i64 = parts.zip([3600, 60, 1]).map(|(count, unit): (i64, i64)| count * unit).sum();
         seconds * SECOND_MS * if offset.starts_with('-') { -1 } else { 1 }
+    }
+}
+
+/// A language and a region, such as `fr-CA`.
+pub struct Locale {
+    tag: String,
+    dates: DateFormat,
+}
+
+impl Locale {
+    pub fn named(tag: &str) -> Option<Self> {
+        let tag = tag.replace('_', "-");
+        Some(Self {
+            dates: DateFormat::new(&tag, &options(&json!({"dateStyle": "medium", "timeZone": "UTC"}))).ok()?,
+            tag,
+        })
+    }
+
+    pub fn date(&self, date: Date) -> Option<String> {
+        self.dates.format(&JsDate::new(&date.to_string().into())).ok()
+    }
+
+    /// Nothing is rounded: `digits` never have more than twelve places.
+    pub fn number(&self, digits: &str, currency: Option<Currency>) -> Option<String> {
+        let mut style = currency.map_or(
+            json!({}),
+            |currency| json!({"style": "currency", "currency": currency, "minimumFractionDigits": currency.places()}),
+        );
+        style["maximumFractionDigits"] = 12.into();
+        Some(NumberFormat::new(&self.tag, &options(&style)).ok()?.format(digits))
     }
 }
 

@@ -62,8 +62,10 @@ test("one payer's billing failure holds up nobody else, and can be retried", asy
   await expect(text(page, "It failed again")).toBeVisible();
   await goToSection(page, "Invoices");
   await expect(failure).toBeVisible();
+  // A change of price has the scheduler try again at once.
   await setPrice("0.01");
-  await button(failure, "Retry now").click();
+  await expect.poll(() => api.list("/billing_failures")).toEqual([]);
+  await page.reload();
   await expect(failure).toBeHidden();
   await expectRows(table(page, "Invoices"), [{ Invoice: "Invoice 2", Total: "$10,000.00" }, { Invoice: "Invoice 1" }]);
 });

@@ -31,7 +31,10 @@ pub fn fields(form: Form, name: &str) -> Vec<AnyView> {
     ]
 }
 
+pub fn lines(address: &Address) -> Vec<String> {
+    address.lines().into_iter().chain(address.country.as_deref().map(country_name)).collect()
+}
+
 pub fn show(address: Option<&Address>) -> AnyView {
-    let Some(address) = address else { return ui::or_dash(None) };
-    ui::lines(address.lines().into_iter().chain(address.country.as_deref().map(country_name)).collect())
+    address.map_or_else(|| ui::or_dash(None), |address| ui::lines(lines(address)))
 }

@@ -8,7 +8,7 @@ use tallyhouse_api::balance::{
 };
 use tallyhouse_core::{
     Keyword,
-    invoice::{Balance, BalanceCause},
+    invoice::{Balance, BalanceCause, OfflineMethod},
     money::Money,
     payer::PayerKind,
 };
@@ -18,7 +18,7 @@ use crate::{
     api::{self, Pending},
     ui::{
         self, Action, Close, Column, Listing,
-        form::{Form, Kind},
+        form::{Form, Kind, row},
     },
 };
 
@@ -71,22 +71,46 @@ pub fn section(kind: PayerKind, id: &str, is_live: bool) -> AnyView {
 }
 
 fn adjustment(kind: PayerKind, id: String, held: PayerBalances, close: Close) -> AnyView {
-    let (initial, done) = (json!({"balance": Balance::Promotional, "operation": Operation::Add}), move |_| {
-        close.done("Balance adjusted")
-    });
+    let (initial, done) = (
+        json!({"balance": Balance::Promotional, "operation": Operation::Add, "method": OfflineMethod::BankTransfer}),
+        move |_| close.done("Balance adjusted"),
+    );
     let form = match kind {
         PayerKind::Customer => Form::sending::<AdjustCustomerBalance>([id], held, initial, done),
         PayerKind::Account => Form::sending::<AdjustAccountBalance>([id], held, initial, done),
     };
+    let is_payment = Memo::new(move |_| {
+        form.text("balance") == Balance::Excess.word() && form.text("operation") == Operation::Add.word()
+    });
     let operations = [(Operation::Add, "Add"), (Operation::Deduct, "Deduct"), (Operation::Set, "Set to")];
     let fields = views![
         form.select("balance", "Balance", format::options(None, label))
             .hint("Promotional credits come off an invoice before tax. The other two go towards its total."),
         form.radios("operation", "Change", operations.map(|(operation, label)| (operation.to_string(), label)).into()),
         form.input("amount_cents", "Amount", Kind::Amount),
+        ui::remount(is_payment, move |is_payment| is_payment.then(|| payment_fields(form)).into_any()),
         form.line("description", "Reason").optional(),
     ];
     form.in_dialog("Save adjustment", close, fields)
+}
+
+fn method_label(method: OfflineMethod) -> &'static str {
+    match method {
+        OfflineMethod::Other => "Other",
+        OfflineMethod::Cash => "Cash",
+        OfflineMethod::Check => "Check",
+        OfflineMethod::BankTransfer => "Bank transfer",
+    }
+}
+
+fn payment_fields(form: Form) -> Vec<AnyView> {
+    views![
+        row(views![
+            form.select("method", "Paid by", format::options(None, method_label)),
+            form.date("date", "Paid on").optional()
+        ]),
+        form.line("reference", "Payment reference").optional(),
+    ]
 }
 
 fn entry(entry: BalanceEntry) -> Vec<AnyView> {
@@ -95,12 +119,20 @@ fn entry(entry: BalanceEntry) -> Vec<AnyView> {
         BalanceCause::Applied => "Applied to ".into(),
         BalanceCause::Returned => "Given back by voiding ".into(),
         BalanceCause::Overpayment => "Overpaid on ".into(),
+        BalanceCause::Moved => "Moved with the customer".into(),
         BalanceCause::CreditNote => "Credit note on ".into(),
     };
+    let payment = entry
+        .payment
+        .map(|paid| [Some(method_label(paid.method).to_owned()), paid.reference, Some(format::date(paid.date.unix()))]);
+    let payment: Vec<_> = payment.into_iter().flatten().flatten().collect();
     let plus = if entry.amount_cents > Money::ZERO { "+" } else { "" };
     views![
         label(entry.balance),
-        views![cause, entry.invoice.map(|invoice| invoices::link(&invoice.id, &invoice.name))],
+        ui::two_lines(
+            views![cause, entry.invoice.map(|invoice| invoices::link(&invoice.id, &invoice.name))].into_any(),
+            payment.join(" · ")
+        ),
         format!("{plus}{}", entry.currency.format(entry.amount_cents)),
         entry.currency.format(entry.balance_after_cents),
         format::date(entry.created),

@@ -29,7 +29,7 @@ fn notice(failure: BillingFailure) -> AnyView {
         Task::Threshold => "The threshold check",
     };
     let tries = format!(
-        "Due {}. Tried {}, and tried again by itself.",
+        "Due {}. Tried {}. It will be tried again by itself.",
         format::time(failure.due),
         counted(failure.attempts, "time")
     );

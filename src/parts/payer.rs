@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use tallyhouse_api::{
     account::{GetAccount, ListAccounts},
     customer::{Customer, GetCustomer, ListCustomers},
-    payer::{PayerSummary, Retrieved},
+    payer::PayerSummary,
 };
 use tallyhouse_core::{
     Keyword,
@@ -13,7 +13,7 @@ use tallyhouse_core::{
 };
 
 use crate::{
-    api::{self, Pending},
+    api::{self, ApiError, Pending},
     paths::Section,
     ui::{
         self, Tone, address,
@@ -52,20 +52,27 @@ fn search(text: String) -> Pending<Vec<Choice>> {
     })
 }
 
+/// None once it has been deleted.
+async fn name(value: &str) -> Result<Option<String>, ApiError> {
+    Ok(if value.starts_with("account:") {
+        api::get::<GetAccount>([id_as(value, PayerKind::Account)], Vec::new()).await?.live().map(|account| account.name)
+    } else {
+        api::get::<GetCustomer>([id_as(value, PayerKind::Customer)], Vec::new())
+            .await?
+            .live()
+            .as_ref()
+            .map(customer_name)
+    })
+}
+
 fn label(value: String) -> Pending<String> {
     Box::pin(async move {
-        Ok(if value.starts_with("account:") {
-            match api::get::<GetAccount>([id_as(&value, PayerKind::Account)], Vec::new()).await? {
-                Retrieved::Live(account) => account.name,
-                Retrieved::Deleted(_) => "Deleted account".into(),
-            }
-        } else {
-            match api::get::<GetCustomer>([id_as(&value, PayerKind::Customer)], Vec::new()).await? {
-                Retrieved::Live(customer) => customer_name(&customer),
-                Retrieved::Deleted(_) => "Deleted customer".into(),
-            }
-        })
+        Ok(name(&value).await?.unwrap_or_else(|| format!("Deleted {}", value.split(':').next().unwrap_or_default())))
     })
+}
+
+pub fn is_deleted(value: String) -> Pending<bool> {
+    Box::pin(async move { Ok(!value.is_empty() && name(&value).await?.is_none()) })
 }
 
 /// The payer that the address names, as a picker's value.

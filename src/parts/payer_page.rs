@@ -15,7 +15,7 @@ use tallyhouse_core::{
     text::counted,
 };
 
-use super::{balances, credits, events, failures, invoices, payer, subscriptions, threshold, usage};
+use super::{balances, credits, events, failures, invoices, payer, payment_methods, subscriptions, threshold, usage};
 use crate::{
     api::{self, Query},
     paths::Section,
@@ -28,24 +28,29 @@ pub struct PayerPage {
     pub name: String,
     pub status: PayerStatus,
     pub about: Option<String>,
+    /// Buttons, and sections, that only this kind of payer has.
+    pub own_actions: Vec<AnyView>,
+    pub own_sections: Vec<AnyView>,
 }
 
 impl PayerPage {
     /// `details` are the cards beside what the payer holds and has used.
-    pub fn view(self, mut details: Vec<AnyView>) -> AnyView {
+    pub fn view(mut self, mut details: Vec<AnyView>) -> AnyView {
         let own = vec![(self.kind.word(), self.id.clone())];
         details.insert(0, unbilled_card(own.clone()));
         let section = Section::of_payer(self.kind);
+        let mut actions = vec![ui::button_link("Edit", section.edit(&self.id), false), self.block_or_unblock()];
+        actions.append(&mut self.own_actions);
+        actions.push(self.delete());
+        let mut sections = history(self.kind, &self.id, true);
+        sections.push(payment_methods::section(self.kind, &self.id));
+        sections.extend(self.own_sections);
         Page::titled(&self.name)
             .under(section.crumb())
             .badges(vec![payer::status_badge(self.status)])
-            .actions(vec![
-                ui::button_link("Edit", section.edit(&self.id), false),
-                self.block_or_unblock(),
-                self.delete(),
-            ])
+            .actions(actions)
             .about(self.about.unwrap_or_default())
-            .body(vec![failures::notices(own), ui::columns(history(self.kind, &self.id, true), details)])
+            .body(vec![failures::notices(own), ui::columns(sections, details)])
     }
 
     fn block_or_unblock(&self) -> AnyView {
@@ -89,14 +94,14 @@ impl PayerPage {
                 PayerKind::Customer => (Form::sending::<DeleteCustomer>([id.get_value()], (), json!({}), done), "Delete customer"),
                 PayerKind::Account => (Form::sending::<DeleteAccount>([id.get_value()], (), json!({}), done), "Delete account"),
             };
-            let always = "They leave your lists, and take no more usage or credits. Any SSN is erased. Their invoices and \
+            let always = "They leave your lists, and take no more usage or credits. Any SSN and payment methods are erased. Their invoices and \
                           past usage stay. This cannot be undone.";
             form.destructive().in_dialog(submit, close, views![ui::loaded(commitments, consequences), view! { <p>{always}</p> }])
         })
     }
 }
 
-fn consequences(Commitments { live_subscriptions, unbilled_amount_cents, currency }: Commitments) -> AnyView {
+fn consequences(Commitments { live_subscriptions, unbilled_amount_cents, currency, .. }: Commitments) -> AnyView {
     let cancels = (live_subscriptions > 0).then(|| format!("Cancels {}.", counted(live_subscriptions, "subscription")));
     let bills = (unbilled_amount_cents > Money::ZERO).then(|| {
         format!("Issues a last invoice for {} of unbilled usage, before tax.", currency.format(unbilled_amount_cents))

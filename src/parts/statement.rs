@@ -7,11 +7,11 @@ use tallyhouse_api::{
 };
 use tallyhouse_core::{
     decimal::{Markup, Quantity},
-    money::{Currency, Money},
+    money::Money,
     tax::{TaxStatus, Treatment},
 };
 
-use super::format;
+use super::notation::Notation;
 use crate::{
     paths::Section,
     ui::{self, Column},
@@ -46,26 +46,27 @@ pub fn up_to_total(subtotal: Money, promotional: Money, tax: Option<(&Treatment,
 }
 
 /// What a line is made of: a fee's period, or the arithmetic of its usage.
-fn workings(line: &InvoiceLine, currency: Currency) -> Vec<String> {
+fn workings(line: &InvoiceLine, notation: &Notation) -> Vec<String> {
     let (Some(usage), Some(credited), Some(price)) = (line.usage, line.credited_usage, line.unit_price) else {
         return line
             .period_start
             .zip(line.period_end)
-            .map(|(start, end)| format::period_dates(start, end))
+            .map(|(start, end)| format!("{} – {}", notation.day_of(start), notation.day_of(end)))
             .into_iter()
             .collect();
     };
     let billed = |BilledUsage { usage, markup_percentage }: &BilledUsage| {
-        let markup = (*markup_percentage > Markup::ZERO).then(|| format!(" + {}% markup", markup_percentage.grouped()));
-        format!("{} × {}{}", usage.grouped(), currency.format_unit_price(price), markup.unwrap_or_default())
+        let markup = (*markup_percentage > Markup::ZERO)
+            .then(|| format!(" + {}% markup", notation.number(&markup_percentage.plain())));
+        format!("{} × {}{}", notation.quantity(*usage), notation.unit_price(price), markup.unwrap_or_default())
     };
     let covered = (credited > Quantity::ZERO)
-        .then(|| format!("{} used, {} covered by credits", usage.grouped(), credited.grouped()));
+        .then(|| format!("{} used, {} covered by credits", notation.quantity(usage), notation.quantity(credited)));
     covered.into_iter().chain(line.billed_usage.iter().map(billed)).collect()
 }
 
 /// With an invoice's id, each usage line opens to the events behind it.
-pub fn lines(label: &'static str, lines: &[InvoiceLine], currency: Currency, invoice: Option<&str>) -> AnyView {
+pub fn lines(label: &'static str, lines: &[InvoiceLine], notation: &Notation, invoice: Option<&str>) -> AnyView {
     let row = |line: &InvoiceLine| {
         let title = match invoice.zip(line.event_name.clone()) {
             Some((id, meter)) => {
@@ -74,23 +75,24 @@ pub fn lines(label: &'static str, lines: &[InvoiceLine], currency: Currency, inv
             None => line.description.clone().into_any(),
         };
         views![
-            view! { <div>{title}</div><div class="muted small">{ui::lines(workings(line, currency))}</div> },
-            currency.format(line.amount_cents)
+            view! { <div>{title}</div><div class="muted small">{ui::lines(workings(line, notation))}</div> },
+            notation.money(line.amount_cents)
         ]
     };
     ui::table(label, &[Column::Text("Description"), Column::Number("Amount")], lines.iter().map(row).collect())
 }
 
-pub fn totals(totals: Vec<Total>, currency: Currency) -> AnyView {
-    let row = |Total { label, amount, strong }| view! { <div class:strong=strong><dt>{label}</dt><dd>{currency.format(amount)}</dd></div> };
+pub fn totals(totals: Vec<Total>, notation: &Notation) -> AnyView {
+    let row = |Total { label, amount, strong }| view! { <div class:strong=strong><dt>{label}</dt><dd>{notation.money(amount)}</dd></div> };
     view! { <dl class="totals">{totals.into_iter().map(row).collect_view()}</dl> }.into_any()
 }
 
 pub fn forecast(forecast: &Forecast) -> AnyView {
     let Forecast { subtotal, promotional_credits_applied, tax, total, amount_due, currency, .. } = *forecast;
+    let notation = &Notation::new(currency, None);
     let mut rows = up_to_total(subtotal, promotional_credits_applied, Some((&forecast.tax_treatment, tax)), total);
     if amount_due != total {
         rows.extend([Total::less("From their balances", total.less(amount_due)), Total::sum("Amount due", amount_due)]);
     }
-    views![lines("Lines of the next invoice", &forecast.line_items, currency, None), totals(rows, currency)].into_any()
+    views![lines("Lines of the next invoice", &forecast.line_items, notation, None), totals(rows, notation)].into_any()
 }

@@ -14,7 +14,7 @@ pub fn progress(progress: &ThresholdProgress) -> AnyView {
         *progress;
     let figure = ui::figures(vec![("Unbilled, before tax", currency.format(accumulated_amount_cents))]);
     if threshold_amount_cents == Money::ZERO {
-        return views![figure, ui::muted("No threshold is set, so it waits for a renewal or the month's end.")]
+        return views![figure, ui::muted("No threshold is set. Usage is invoiced at renewals and month ends.")]
             .into_any();
     }
     let share = format!("{threshold_percentage}% of the {} threshold", currency.format(threshold_amount_cents));

@@ -1,7 +1,5 @@
 //! Dialogs, and the buttons that open them or act at once.
 
-use std::{cell::Cell, rc::Rc};
-
 use leptos::{html, prelude::*};
 use serde_json::{Value, json};
 use tallyhouse_api::{Endpoint, Request};
@@ -18,6 +16,13 @@ impl Close {
         if let Some(dialog) = self.0.try_get_untracked().flatten() {
             dialog.close();
         }
+    }
+
+    /// The body of a dialog that only shows something.
+    pub fn dismissible(self, body: Vec<AnyView>) -> AnyView {
+        let close = view! { <button type="button" class="button" on:click=move |_| self.now()>"Close"</button> };
+        view! { <div class="form">{body}<div class="form-end"><div class="actions">{close}</div></div></div> }
+            .into_any()
     }
 
     /// Closes, and says what was done.
@@ -57,11 +62,12 @@ pub struct Action {
     label: &'static str,
     class: &'static str,
     blocked: Option<String>,
+    busy: RwSignal<bool>,
 }
 
 impl Action {
     pub fn new(label: &'static str) -> Self {
-        Self { label, class: "button", blocked: None }
+        Self { label, class: "button", blocked: None, busy: RwSignal::new(false) }
     }
 
     pub fn destructive(self) -> Self {
@@ -80,7 +86,7 @@ impl Action {
     fn button(self, act: Box<dyn Fn()>) -> AnyView {
         match self.blocked {
             Some(reason) => blocked_button(self.label, reason),
-            None => view! { <button type="button" class=self.class on:click=move |_| act()>{self.label}</button> }
+            None => view! { <button type="button" class=self.class aria-busy=move || self.busy.get().then_some("true") on:click=move |_| act()>{self.label}</button> }
                 .into_any(),
         }
     }
@@ -95,13 +101,14 @@ impl Action {
 
     /// A second click does nothing while the first is on its way.
     pub fn runs(self, act: impl Fn() -> Pending<()> + 'static) -> AnyView {
-        let busy = Rc::new(Cell::new(false));
+        let busy = self.busy;
         self.button(Box::new(move || {
-            if !busy.replace(true) {
-                let (outcome, busy) = (act(), Rc::clone(&busy));
+            if !busy.get_untracked() {
+                busy.set(true);
+                let outcome = act();
                 run(Box::pin(async move {
                     let outcome = outcome.await;
-                    busy.set(false);
+                    busy.try_set(false);
                     outcome
                 }));
             }

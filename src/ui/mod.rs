@@ -25,8 +25,10 @@ pub use focus::focus_soon;
 pub use icon::Icon;
 pub use listing::Listing;
 pub use loaded::{loaded, remount};
-pub use page::{Page, beside_preview, button_link, card, columns, empty, facts, figures, notice, section};
-pub use table::{Column, table};
+pub use page::{
+    Page, beside_preview, button_link, card, columns, empty, facts, figures, folded_facts, notice, section,
+};
+pub use table::{Column, row_actions, table};
 pub use text::{Tone, badge, copyable, lines, link, muted, or_dash, progress, row_link, two_lines};
 pub use toast::{run, toast, toasts};
 

@@ -96,6 +96,11 @@ pub fn facts(pairs: Vec<(&'static str, AnyView)>) -> AnyView {
     described("facts", pairs)
 }
 
+/// Facts that are seldom wanted, behind a click.
+pub fn folded_facts(title: &'static str, pairs: Vec<(&'static str, AnyView)>) -> AnyView {
+    view! { <details class="card folded-facts"><summary>{title}</summary>{facts(pairs)}</details> }.into_any()
+}
+
 /// Labelled numbers, large and side by side.
 pub fn figures(pairs: Vec<(&'static str, String)>) -> AnyView {
     described("figures", pairs.into_iter().map(|(label, value)| (label, value.into_any())).collect())

@@ -22,6 +22,11 @@ impl Column {
     }
 }
 
+/// The buttons in a row's last cell.
+pub fn row_actions(actions: Vec<AnyView>) -> AnyView {
+    view! { <div class="actions row-actions">{actions}</div> }.into_any()
+}
+
 pub fn table(label: impl Into<String>, columns: &[Column], rows: Vec<Vec<AnyView>>) -> AnyView {
     let (label, columns) = (label.into(), columns.iter().map(|column| column.title_and_class()));
     let head = columns.clone().map(|(title, class)| view! { <th scope="col" class=class>{title}</th> }).collect_view();

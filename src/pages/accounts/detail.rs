@@ -32,6 +32,14 @@ fn page(account: Account) -> AnyView {
         ("Billing threshold", payer::threshold_fact(account.threshold_amount_cents)),
         ("Created", format::time(account.created).into_any()),
     ]);
-    PayerPage { kind: PayerKind::Account, id: account.id, name: account.name, status: account.status, about: None }
-        .view(views![ui::card("Details", vec![details]), format::metadata_card(&account.metadata)])
+    PayerPage {
+        kind: PayerKind::Account,
+        id: account.id,
+        name: account.name,
+        status: account.status,
+        about: None,
+        own_actions: Vec::new(),
+        own_sections: Vec::new(),
+    }
+    .view(views![ui::card("Details", vec![details]), format::metadata_card(&account.metadata)])
 }

@@ -3,12 +3,16 @@ use tallyhouse_api::{
     customer::{Customer, GetCustomer},
     payer::Retrieved,
 };
-use tallyhouse_core::{payer::PayerKind, text::counted};
+use tallyhouse_core::{
+    payer::{PayerKind, join_name},
+    text::counted,
+};
 
+use super::{check_label, fraud_label, moving};
 use crate::{
     pages::record,
     parts::{
-        address, format, payer,
+        address, contacts, format, payer,
         payer_page::{self, PayerPage},
     },
     ui,
@@ -23,8 +27,11 @@ pub fn detail(id: &str) -> AnyView {
 
 fn page(customer: Customer) -> AnyView {
     let name = payer::customer_name(&customer);
+    let (more, own_actions, own_sections) =
+        (more(&customer), vec![moving::move_out(&customer.id)], vec![contacts::section(&customer.id)]);
     let details = ui::facts(vec![
         ("ID", ui::copyable(&customer.id)),
+        ("Company", ui::or_dash(customer.company)),
         ("Email", ui::or_dash(customer.email)),
         ("Phone", ui::or_dash(customer.phone)),
         ("Date of birth", ui::or_dash(customer.date_of_birth.map(|date| date.spelled()))),
@@ -38,13 +45,50 @@ fn page(customer: Customer) -> AnyView {
         ("Tax ID", ui::or_dash(customer.tax_id)),
         ("Exempt from tax", if customer.tax_exempt { exemption } else { "No".into() }.into_any()),
         ("Time to pay", counted(customer.net_term_days, "day").into_any()),
+        ("Collection", if customer.auto_collection { "Automatic" } else { "By hand" }.into_any()),
         ("Billing threshold", payer::threshold_fact(customer.threshold_amount_cents)),
         ("Invoice notes", ui::or_dash(customer.invoice_notes)),
     ]);
-    PayerPage { kind: PayerKind::Customer, id: customer.id, name, status: customer.status, about: customer.description }
-        .view(views![
-            ui::card("Details", vec![details]),
-            ui::card("Tax and invoicing", vec![invoicing]),
-            format::metadata_card(&customer.metadata),
-        ])
+    PayerPage {
+        kind: PayerKind::Customer,
+        id: customer.id,
+        name,
+        status: customer.status,
+        about: customer.description,
+        own_actions,
+        own_sections,
+    }
+    .view(views![
+        ui::card("Details", vec![details]),
+        ui::card("Tax and invoicing", vec![invoicing]),
+        more,
+        format::metadata_card(&customer.metadata),
+    ])
+}
+
+fn more(customer: &Customer) -> AnyView {
+    let (customer, addressee) = (customer.clone(), customer.billing_addressee.clone().unwrap_or_default());
+    let name = join_name(addressee.first_name.as_deref(), addressee.last_name.as_deref(), None);
+    let lines: Vec<_> =
+        [name, addressee.company, addressee.line_3, addressee.state_code, addressee.email, addressee.phone]
+            .into_iter()
+            .flatten()
+            .collect();
+    ui::folded_facts(
+        "More details",
+        vec![
+            ("First name", ui::or_dash(customer.first_name)),
+            ("Last name", ui::or_dash(customer.last_name)),
+            ("External ID", ui::or_dash(customer.external_id)),
+            ("Locale", ui::or_dash(customer.locale)),
+            ("Preferred currency", ui::or_dash(customer.preferred_currency.map(|currency| currency.to_string()))),
+            ("Direct debit allowed", format::yes_or_no(customer.allow_direct_debit)),
+            ("Fraud check", ui::or_dash(customer.fraud_flag.map(|flag| fraud_label(flag).to_owned()))),
+            ("Exemption number", ui::or_dash(customer.exempt_number)),
+            ("Exemption category", ui::or_dash(customer.entity_code.map(|code| code.to_string()))),
+            ("Billing addressee", if lines.is_empty() { ui::or_dash(None) } else { ui::lines(lines) }),
+            ("Address check", check_label(addressee.validation_status).into_any()),
+            ("Created from", ui::or_dash(customer.created_from_ip)),
+        ],
+    )
 }

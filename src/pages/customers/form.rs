@@ -4,8 +4,9 @@ use tallyhouse_api::{
     customer::{CreateCustomer, Customer, GetCustomer, UpdateCustomer},
     payer::Retrieved,
 };
-use tallyhouse_core::payer::PayerKind;
+use tallyhouse_core::{Keyword, customer::EntityCode, payer::PayerKind};
 
+use super::{check_label, fraud_label};
 use crate::{
     pages::{form_page, record_form, show_saved},
     parts::{address, format, payer, payer_page},
@@ -24,7 +25,7 @@ pub fn form(customer: Option<Customer>) -> AnyView {
     let saved = |customer: Customer| show_saved("Customer saved", Customers, &customer.id);
     let form = match &customer {
         Some(old) => Form::editing::<UpdateCustomer>([old.id.clone()], customer.clone(), format::json(old), saved),
-        None => Form::sending::<CreateCustomer>([], None, json!({}), saved),
+        None => Form::sending::<CreateCustomer>([], None, json!({"auto_collection": true}), saved),
     };
     let has = |holds: fn(&Customer) -> bool| customer.as_ref().is_some_and(holds);
     let ssn_hint = if has(|c| c.ssn_on_file) {
@@ -34,7 +35,10 @@ pub fn form(customer: Option<Customer>) -> AnyView {
     };
     let identity = views![
         row(views![form.line("name", "Name"), form.special("email", "Email", "email", "off")]),
-        form.special("phone", "Phone", "tel", "off").optional(),
+        row(views![
+            form.line("company", "Company").optional(),
+            form.special("phone", "Phone", "tel", "off").optional()
+        ]),
         form.paragraph("description", "Description").optional(),
         row(views![
             form.line("date_of_birth", "Date of birth")
@@ -49,6 +53,8 @@ pub fn form(customer: Option<Customer>) -> AnyView {
         group("Billing address", address::fields(form, "billing_address")),
         group("Shipping address", address::fields(form, "shipping_address")),
         folded("Tax and invoicing", has(|c| c.tax_id.is_some() || c.tax_exempt), invoicing(form)),
+        folded("Billing addressee", has(|c| c.billing_addressee.is_some()), addressee(form)),
+        folded("More details", false, more(form, customer.is_some())),
         group("Your own data", views![form.metadata()]),
     ];
     form_page(Customers, "customer", customer.map(|old| (old.id.clone(), payer::customer_name(&old))), form, fields)
@@ -62,6 +68,47 @@ fn invoicing(form: Form) -> Vec<AnyView> {
         ]),
         form.checkbox("tax_exempt", "Exempt from tax"),
         row(views![form.input("net_term_days", "Days to pay", Kind::Number).optional(), payer::threshold_field(form)]),
+        form.checkbox("auto_collection", "Collect payment automatically"),
+        form.checkbox("allow_direct_debit", "Allow direct debit"),
         form.paragraph("invoice_notes", "Invoice notes").optional().hint("Printed on each of their invoices."),
+    ]
+}
+
+/// What invoices show in place of the customer's own name, company and email.
+fn addressee(form: Form) -> Vec<AnyView> {
+    let line = |part: &str, label| form.line(&format!("billing_addressee.{part}"), label);
+    vec![
+        row(views![line("first_name", "Addressee's first name"), line("last_name", "Addressee's last name")]),
+        row(views![line("company", "Addressee's company"), line("line_3", "Third address line")]),
+        row(views![line("email", "Addressee's email"), line("phone", "Addressee's phone")]),
+        row(views![
+            line("state_code", "State code").hint("Needed only outside the US and Canada."),
+            form.select("billing_addressee.validation_status", "Address check", format::options(None, check_label)),
+        ]),
+    ]
+}
+
+/// A new customer's name is split by itself, so its parts are offered only afterwards.
+fn more(form: Form, exists: bool) -> Vec<AnyView> {
+    let name_parts = || {
+        row(views![
+            form.line("first_name", "First name").hint("Changing either part changes the name."),
+            form.line("last_name", "Last name")
+        ])
+    };
+    views![
+        exists.then(name_parts),
+        row(views![
+            form.line("external_id", "External ID").hint("Their id in your own system."),
+            form.line("locale", "Locale").placeholder("fr-CA").hint("How their invoices write dates and numbers."),
+        ]),
+        row(views![
+            form.line("preferred_currency", "Preferred currency")
+                .placeholder("EUR")
+                .hint("Only kept. They are billed in yours."),
+            form.select("fraud_flag", "Fraud check", format::options(Some("Not checked"), fraud_label)),
+            form.select("entity_code", "Exemption category", format::options(Some("None"), EntityCode::word))
+                .hint("Avalara's code. Only kept."),
+        ]),
     ]
 }

@@ -1,6 +1,7 @@
 use leptos::prelude::*;
 use tallyhouse_api::customer::SearchCustomers;
 
+use super::moving;
 use crate::{
     parts::{format, payer},
     paths::Section::Customers,
@@ -32,6 +33,6 @@ pub fn list() -> AnyView {
         ]
     });
     Page::titled("Customers")
-        .actions(vec![ui::button_link("New customer", Customers.create(&[]), true)])
+        .actions(vec![moving::move_in(), ui::button_link("New customer", Customers.create(&[]), true)])
         .body(vec![payer::list_filters("Search by name, email or phone"), rows])
 }

@@ -36,8 +36,11 @@ pub fn card(invoice: &Invoice) -> AnyView {
     };
     let fully_credited = (invoice.creditable() == Money::ZERO).then_some("Nothing is left to credit.");
     let credit = Action::new("Add credit note").unless(invoice.why_not(InvoiceAction::CreditNote).or(fully_credited));
-    let issuing =
-        "It gets its number, tax is added, and the payer's balances are applied. After that it cannot be edited.";
+    let issuing = if invoice.line_items.is_empty() {
+        "This draft is empty. Issuing it uses up an invoice number, for nothing."
+    } else {
+        "It gets its number, tax is added, and the payer's balances are applied. After that it cannot be edited."
+    };
     let deleting = "Its usage becomes unbilled again, and goes on a later invoice.";
     let ids = || [invoice.id.clone()];
     let actions = vec![

@@ -11,7 +11,9 @@ use super::actions;
 use crate::{
     pages::record,
     parts::{
-        address, format, invoices, payer,
+        address, format, invoices,
+        notation::Notation,
+        payer,
         statement::{self, Total},
     },
     paths::Section::{self, Invoices},
@@ -50,6 +52,7 @@ fn party(party: &Party) -> AnyView {
     let tax_id = party.tax_id.as_ref().map(|id| format!("Tax ID {id}"));
     views![
         view! { <strong dir="auto">{party.name.clone()}</strong> },
+        ui::lines(party.company.iter().cloned().collect()),
         party.address.as_ref().map(|address| address::show(Some(address))),
         ui::lines(party.email.clone().into_iter().chain(tax_id).collect()),
     ]
@@ -58,25 +61,28 @@ fn party(party: &Party) -> AnyView {
 
 /// The invoice as its payer reads it.
 fn paper(invoice: &Invoice) -> AnyView {
-    let due = invoice
-        .due_date
-        .map_or_else(|| format!("{} after issue", counted(invoice.net_terms, "day")), |date| date.spelled());
+    let notation = &Notation::new(invoice.currency, invoice.locale.as_deref());
+    let due = match (invoice.due_date, invoice.net_terms) {
+        (Some(date), _) => notation.date(date),
+        (None, 0) => "On issue".into(),
+        (None, days) => format!("{} after issue", counted(days, "day")),
+    };
     let heading = ui::facts(vec![
         ("Number", invoice.invoice_number.clone().into_any()),
-        ("Issued", ui::or_dash(invoice.issued_at.map(format::date))),
+        ("Issued", ui::or_dash(invoice.issued_at.map(|issued| notation.day_of(issued)))),
         ("Due", due.into_any()),
     ]);
     let lines = if invoice.line_items.is_empty() {
         ui::empty("Nothing to bill", "There was no unbilled usage in that range.", None)
     } else {
-        statement::lines("Lines", &invoice.line_items, invoice.currency, Some(&invoice.id))
+        statement::lines("Lines", &invoice.line_items, notation, Some(&invoice.id))
     };
     view! {
         <article class="paper" class:voided={invoice.status == InvoiceStatus::Voided} aria-label="Invoice">
             <div class="paper-heading">{heading}</div>
             {ui::facts(vec![("From", party(&invoice.seller)), ("Bill to", party(&invoice.buyer))])}
             {invoice.description.clone().map(|description| view! { <p><strong>{description}</strong></p> })}
-            <div>{lines} {statement::totals(totals(invoice), invoice.currency)}</div>
+            <div>{lines} {statement::totals(totals(invoice), notation)}</div>
             {notes(invoice).into_iter().map(|note| view! { <p class="muted">{note}</p> }).collect_view()}
         </article>
     }

@@ -27,7 +27,7 @@ pub fn form() -> AnyView {
     let usage = views![
         payer::field(form),
         row(views![
-            form.date("start_date", "Start date"),
+            form.date("start_date", "Start date").hint("Older usage is left for another invoice."),
             form.date("end_date", "End date").hint("This day is included.")
         ]),
         meter_choice(form),

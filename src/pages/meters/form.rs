@@ -72,7 +72,8 @@ fn repricing(form: Form, old: Meter) -> AnyView {
         Some(query)
     });
     let preview = api::load_once(move || api::get::<PreviewMeter>([old.id.clone()], changes.get().unwrap_or_default()));
-    ui::loaded(preview, |Repricing { payers, usage, amount_cents, new_amount_cents, currency }| {
+    // The figures of an earlier price would contradict the refusal of this one.
+    let notice = move |Repricing { payers, usage, amount_cents, new_amount_cents, currency }| {
         let unbilled =
             format!("{} units of usage, from {}, are not yet invoiced", usage.grouped(), counted(payers, "payer"));
         let [before, after] = [amount_cents, new_amount_cents].map(|amount| currency.format(amount));
@@ -84,5 +85,9 @@ fn repricing(form: Form, old: Meter) -> AnyView {
             ),
             _ => ui::notice(Tone::Warning, format!("{unbilled}. Saving reprices them from {before} to {after}.")),
         }
-    })
+    };
+    let unless_refused = move |repricing: Repricing| {
+        (move || preview.status.error.get().is_none().then(|| notice(repricing.clone()))).into_any()
+    };
+    ui::loaded(preview, unless_refused)
 }

@@ -10,7 +10,7 @@ use tallyhouse_core::time::Instant;
 use super::{for_one_payer, usage::results};
 use crate::{
     api::{self, Query},
-    parts::{format, statement, subscriptions, threshold},
+    parts::{format, notation::Notation, statement, subscriptions, threshold},
     paths::Section,
     ui::{self, address, filters},
 };
@@ -74,7 +74,7 @@ fn threshold_report(payer: &Query, progress: &ThresholdProgress) -> AnyView {
     let lines = if progress.line_items.is_empty() {
         ui::empty("Nothing is unbilled", "All their usage is on an invoice.", None)
     } else {
-        statement::lines("Unbilled usage", &progress.line_items, progress.currency, None)
+        statement::lines("Unbilled usage", &progress.line_items, &Notation::new(progress.currency, None), None)
     };
     let usage = ui::section("Unbilled usage", views![threshold::invoice_button(payer, progress)], vec![lines]);
     ui::columns(

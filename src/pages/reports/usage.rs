@@ -65,9 +65,13 @@ fn report(event_names: impl Fn() -> Vec<String> + Send + Sync + 'static) -> AnyV
         [range::chosen(), address::query(&["customer", "account"]), meters].concat()
     };
     let asked = Memo::new(move |_| query("events[]"));
+    let chosen = Memo::new(|_| payer::in_address());
+    let is_deleted = api::load_once(move || payer::is_deleted(chosen.get()));
     let invoice = move || {
         let action = if payer::in_address().is_empty() {
             ui::blocked_button("Invoice this usage", "Choose one customer or account to invoice.".into())
+        } else if is_deleted.get() == Some(true) {
+            ui::blocked_button("Invoice this usage", "They have been deleted, and had their last invoice then.".into())
         } else {
             ui::button_link("Invoice this usage", Section::Invoices.create(&query("events")), false)
         };

@@ -37,6 +37,9 @@ fn subject(Activity { data, .. }: &Activity) -> AnyView {
     let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_owned();
     let (section, name) = match data["object"].as_str() {
         _ if data["deleted"] == true => return ui::muted(text(&data["id"])),
+        Some("invoice") if data["status"] == "draft" => {
+            (Section::Invoices, format!("New invoice for {}", text(&data["payer"]["name"])))
+        }
         Some("invoice") => (Section::Invoices, invoices::title(&text(&data["invoice_number"]))),
         Some("subscription") => (
             Section::Subscriptions,
@@ -51,10 +54,8 @@ fn subject(Activity { data, .. }: &Activity) -> AnyView {
 
 fn body(activity: Activity) -> AnyView {
     Action::new("View").opens(activity.kind.clone(), move |close| {
-        view! {
-            <pre class="json" tabindex="0">{format!("{:#}", format::json(&activity))}</pre>
-            <div class="form-end"><div class="actions"><button type="button" class="button" on:click=move |_| close.now()>"Close"</button></div></div>
-        }
-        .into_any()
+        close.dismissible(views![
+            view! { <pre class="json" tabindex="0">{format!("{:#}", format::json(&activity))}</pre> }
+        ])
     })
 }

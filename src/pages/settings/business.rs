@@ -35,7 +35,7 @@ pub fn form(settings: Settings) -> AnyView {
         form.line("embed_origins", "Origins that may embed the console").optional().hint("With commas between them."),
         form.line("allow_moves_to", "Merchants that may take over your customers")
             .optional()
-            .hint("Their slugs, with commas between them."),
+            .hint("Their slugs, with commas between them. They can then move any customer of yours to themselves."),
     ];
     let fields = vec![
         group("Business", views![form.line("name", "Business name"), row(views![currency, zone]), threshold]),

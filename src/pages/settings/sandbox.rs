@@ -73,6 +73,7 @@ fn clock(billed: RwSignal<Option<Billed>>) -> AnyView {
 
 fn what_was_billed(billed: Billed) -> AnyView {
     let summary = match billed.invoice_count {
+        0 if billed.failure_count > 0 => "No invoice was issued.".to_owned(),
         0 => "Nothing fell due, so no invoice was issued.".to_owned(),
         count => format!("Issued {}, for {} in all.", counted(count, "invoice"), billed.currency.format(billed.total)),
     };

@@ -18,7 +18,11 @@ pub fn detail(id: &str) -> AnyView {
 }
 
 fn page(subscription: Subscription) -> AnyView {
-    let period = format::period_dates(subscription.current_period_start, subscription.current_period_end);
+    let is_live = subscription.canceled_at.is_none();
+    let period = format::period_dates(
+        subscription.current_period_start,
+        subscription.canceled_at.unwrap_or(subscription.current_period_end),
+    );
     let figures = ui::figures(vec![
         ("Phase", subscriptions::phase_name(&subscription)),
         ("Fee", subscriptions::fee(&subscription)),
@@ -33,13 +37,9 @@ fn page(subscription: Subscription) -> AnyView {
         usage::used_totals(series, "Nothing has been recorded in this period.")
     });
     let billing = views![
-        figures,
-        subscription.canceled_at.is_none().then(|| ui::section(
-            "Next invoice",
-            Vec::new(),
-            vec![next_invoice(subscription.id.clone())]
-        )),
-        ui::section("Usage this period", vec![report], vec![used]),
+        is_live.then_some(figures),
+        is_live.then(|| ui::section("Next invoice", Vec::new(), vec![next_invoice(subscription.id.clone())])),
+        ui::section(if is_live { "Usage this period" } else { "Usage in its last period" }, vec![report], vec![used]),
         ui::section("Invoices", Vec::new(), vec![invoices::panel(vec![("subscription", subscription.id.clone())])]),
         ui::section("Price schedule", Vec::new(), vec![schedule(&subscription)]),
     ];
@@ -47,7 +47,10 @@ fn page(subscription: Subscription) -> AnyView {
         ("ID", ui::copyable(&subscription.id)),
         ("Customer or account", payer::link(&subscription.payer)),
         ("Product", product::link(&subscription.plan.product, &subscription.plan.product_name)),
-        ("Current period", ui::two_lines(period.into_any(), format!("Period {}", subscription.current_period_number))),
+        (
+            if is_live { "Current period" } else { "Last period" },
+            ui::two_lines(period.into_any(), format!("Period {}", subscription.current_period_number)),
+        ),
         ("Credits each period", ui::or_dash(subscription.plan.billing_credits.map(|credits| credits.grouped()))),
         ("Started", format::time(subscription.start_date).into_any()),
     ]);

@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::subscription::{CreateSubscription, Forecast, Forecasts, PreviewSubscription};
+use tallyhouse_api::subscription::{CreateSubscription, Forecast, Forecasts, ListSubscriptions, PreviewSubscription};
 
 use crate::{
     api,
@@ -8,7 +8,7 @@ use crate::{
     parts::{format, payer, product},
     paths::Section::Subscriptions,
     ui::{
-        self, Column, Page, address,
+        self, Column, Page, Tone, address,
         form::{Form, group},
     },
 };
@@ -26,7 +26,15 @@ pub fn form() -> AnyView {
     let preview =
         ui::remount(Memo::new(move |_| form.query(&["customer", "account", "product"])), |query| match query {
             Some(query) => {
-                ui::loaded(api::load_once(move || api::get::<PreviewSubscription>([], query.clone())), coming_invoices)
+                let twin = already_subscribed(&query);
+                views![
+                    twin,
+                    ui::loaded(
+                        api::load_once(move || api::get::<PreviewSubscription>([], query.clone())),
+                        coming_invoices
+                    )
+                ]
+                .into_any()
             }
             None => ui::empty("Nothing to show yet", "Choose who subscribes, and to what.", None),
         });
@@ -34,6 +42,14 @@ pub fn form() -> AnyView {
     Page::titled("New subscription")
         .under(Subscriptions.crumb())
         .body(vec![ui::beside_preview(form, ui::card("Coming invoices", vec![preview]))])
+}
+
+/// A second subscription is allowed, but is more often a slip than a wish.
+fn already_subscribed(query: &api::Query) -> AnyView {
+    let query = [query.clone(), vec![("status", "active".into())]].concat();
+    let twins = api::load_once(move || api::get::<ListSubscriptions>([], query.clone()));
+    let warning = "They already subscribe to this product. Another subscription is billed on top of that one.";
+    (move || twins.get().filter(|twins| !twins.data.is_empty()).map(|_| ui::notice(Tone::Warning, warning))).into_any()
 }
 
 fn coming_invoices(forecasts: Forecasts) -> AnyView {

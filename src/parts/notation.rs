@@ -1,0 +1,50 @@
+//! Amounts and dates as an invoice's reader writes them: in its locale if it has one that the
+//! browser knows, else as the rest of the console does.
+
+use tallyhouse_core::{
+    decimal::{Quantity, UnitPrice, group_thousands},
+    money::{Currency, Money},
+    time::{Date, Instant, Zone},
+};
+
+use crate::{intl::Locale, workspace};
+
+pub struct Notation {
+    currency: Currency,
+    locale: Option<Locale>,
+}
+
+impl Notation {
+    pub fn new(currency: Currency, locale: Option<&str>) -> Self {
+        Self { currency, locale: locale.and_then(Locale::named) }
+    }
+
+    fn amount(&self, digits: &str) -> Option<String> {
+        self.locale.as_ref()?.number(digits, Some(self.currency))
+    }
+
+    pub fn money(&self, amount: Money) -> String {
+        self.amount(&self.currency.plain(amount)).unwrap_or_else(|| self.currency.format(amount))
+    }
+
+    pub fn unit_price(&self, price: UnitPrice) -> String {
+        self.amount(&price.plain()).unwrap_or_else(|| self.currency.format_unit_price(price))
+    }
+
+    /// `digits` are plain, as `1234.5`.
+    pub fn number(&self, digits: &str) -> String {
+        self.locale.as_ref().and_then(|locale| locale.number(digits, None)).unwrap_or_else(|| group_thousands(digits))
+    }
+
+    pub fn quantity(&self, quantity: Quantity) -> String {
+        self.number(&quantity.plain())
+    }
+
+    pub fn date(&self, date: Date) -> String {
+        self.locale.as_ref().and_then(|locale| locale.date(date)).unwrap_or_else(|| date.spelled())
+    }
+
+    pub fn day_of(&self, unix: i64) -> String {
+        self.date(workspace::zone().date(Instant::from_unix(unix)))
+    }
+}

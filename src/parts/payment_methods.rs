@@ -1,0 +1,147 @@
+//! A payer's cards and other ways to pay.
+
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::payment_method::{
+    AddPaymentMethod, DeletePaymentMethod, ListPaymentMethods, MakeDefaultMethod, PaymentMethod, SANDBOX_GATEWAY,
+};
+use tallyhouse_core::{
+    Keyword,
+    card::{Brand, Card, MethodStatus, MethodType},
+    payer::{PayerKind, join_name},
+};
+
+use super::{address, format};
+use crate::{
+    ui::{
+        self, Action, Close, Column, Listing, Tone,
+        form::{Form, Kind, folded, row},
+    },
+    workspace,
+};
+
+const TEST_CARD: &str = "test_card";
+
+pub fn section(kind: PayerKind, id: &str) -> AnyView {
+    let (own, id) = (vec![(kind.word(), id.to_owned())], id.to_owned());
+    let add = Action::new("Add payment method").opens("Add a payment method", move |close| form(kind, &id, close));
+    let columns = [Column::Text("Method"), Column::Extra("Held by"), Column::Text("Status"), Column::Number("Actions")];
+    let list = Listing::new(
+        "Payment methods",
+        &columns,
+        ("No payment methods", "Their invoices ask them to pay by other means."),
+    )
+    .panel("methods_page", own)
+    .of::<ListPaymentMethods, _>([], cells);
+    ui::section("Payment methods", vec![add], vec![list])
+}
+
+fn type_label(method_type: MethodType) -> &'static str {
+    match method_type {
+        MethodType::Card => "Card",
+        MethodType::PayPal => "PayPal",
+        MethodType::Amazon => "Amazon Pay",
+        MethodType::DirectDebit => "Direct debit",
+    }
+}
+
+fn title(method: &PaymentMethod) -> String {
+    let Some(Card { brand, last_four: Some(last_four), .. }) = &method.card else {
+        return type_label(method.method_type).into();
+    };
+    let brand = match brand {
+        Brand::Other => "Card",
+        Brand::Visa => "Visa",
+        Brand::Mastercard => "Mastercard",
+        Brand::Amex => "American Express",
+        Brand::Discover => "Discover",
+        Brand::Jcb => "JCB",
+        Brand::Diners => "Diners Club",
+    };
+    format!("{brand} ending in {last_four}")
+}
+
+fn particulars(card: Card) -> String {
+    let expiry = card.exp_month.zip(card.exp_year).map(|(month, year)| format!("Expires {month:02}/{year}"));
+    let holder = join_name(card.first_name.as_deref(), card.last_name.as_deref(), None);
+    let address = card.billing_address.map(|address| address::lines(&address).join(", "));
+    [expiry, holder, address].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
+
+fn cells(method: PaymentMethod) -> Vec<AnyView> {
+    let (title, ids) = (title(&method), [method.id.clone()]);
+    let status = match method.status {
+        MethodStatus::Active => ui::badge(Tone::Good, "Active"),
+        MethodStatus::Expiring => ui::badge(Tone::Warning, "Expiring"),
+        MethodStatus::Expired => ui::badge(Tone::Neutral, "Expired"),
+        MethodStatus::Blocked => ui::badge(Tone::Danger, "Blocked"),
+    };
+    let held_by = if method.gateway == SANDBOX_GATEWAY {
+        "Sandbox".into_any()
+    } else {
+        let gateway: Vec<_> = [method.gateway.replace('_', " ")].into_iter().chain(method.gateway_account_id).collect();
+        ui::two_lines(gateway.join(", ").into_any(), method.reference_id)
+    };
+    let make_default = (!method.default)
+        .then(|| Action::new("Make default").sends::<MakeDefaultMethod>(ids.clone(), json!({}), "Default changed"));
+    let remove = Action::new("Remove").destructive().confirms::<DeletePaymentMethod>(
+        format!("Remove {title}?"),
+        "It is erased here. Whatever its gateway holds stays there.".into(),
+        "Remove payment method",
+        ids,
+        |_| ui::toast("Payment method removed"),
+    );
+    views![
+        ui::two_lines(title.into_any(), method.card.map(particulars).unwrap_or_default()),
+        held_by,
+        views![status, method.default.then(|| ui::badge(Tone::Info, "Default"))],
+        ui::row_actions(views![make_default, remove]),
+    ]
+}
+
+fn form(kind: PayerKind, id: &str, close: Close) -> AnyView {
+    let is_sandbox = untrack(workspace::settings).is_some_and(|settings| !settings.livemode);
+    let initial =
+        json!({"source": if is_sandbox { TEST_CARD } else { "vault" }, "type": MethodType::Card, "default": true});
+    let form = Form::sending::<AddPaymentMethod>([], (), initial, move |_| close.done("Payment method added"));
+    form.fixed(kind.word(), id.into());
+    let source = form.radios(
+        "source",
+        "Add",
+        vec![(TEST_CARD.into(), "A test card"), ("vault".into(), "One that a gateway holds")],
+    );
+    let details = ui::remount(form.watch("source"), move |source| {
+        if source == TEST_CARD { test_card(form) } else { vaulted(form) }.into_any()
+    });
+    form.in_dialog(
+        "Add payment method",
+        close,
+        views![is_sandbox.then(|| source.into_render()), details, form.checkbox("default", "Make it the default")],
+    )
+}
+
+fn test_card(form: Form) -> Vec<AnyView> {
+    let mut holder = vec![row(views![form.line("first_name", "First name"), form.line("last_name", "Last name")])];
+    holder.extend(address::fields(form, "billing_address"));
+    views![
+        form.line("card_number", "Card number")
+            .placeholder("4242 4242 4242 4242")
+            .hint("Never use a real one. Only its first six and last four digits are kept."),
+        row(views![
+            form.input("exp_month", "Expiry month", Kind::Number).placeholder("MM"),
+            form.input("exp_year", "Expiry year", Kind::Text).placeholder("YYYY"),
+        ]),
+        folded("Cardholder", false, holder),
+    ]
+}
+
+fn vaulted(form: Form) -> Vec<AnyView> {
+    views![
+        form.select("type", "Type", format::options(None, type_label)),
+        form.line("reference_id", "Reference").placeholder("cus_123/card_456").hint("What the gateway knows it by."),
+        row(views![
+            form.line("gateway", "Gateway").optional().placeholder("stripe"),
+            form.line("gateway_account_id", "Gateway account").optional()
+        ]),
+    ]
+}
