@@ -32,6 +32,21 @@ test("a report's usage becomes a draft, which takes its number on issue", async 
   await expect(paper(page)).toContainText("Thank you");
 });
 
+test("an invoice writes dates and numbers in its customer's locale", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api, { locale: "de-DE", net_term_days: 10 });
+  await api.event(ada, meter, 123_456);
+  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+  await expectRows(table(page, "Lines"), [{ Description: "API calls 123.456 × 0,01 $", Amount: "1.234,56 $" }]);
+  await expectFacts(paper(page), { Issued: "15.01.2072", Due: "25.01.2072", "Amount due": "1.234,56 $" });
+});
+
+test("an invoice ignores a locale that the browser does not know", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api, { locale: "not a locale" });
+  await api.event(ada, meter, 123_456);
+  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+  await expectFacts(paper(page), { Issued: "Jan 15, 2072", "Amount due": "$1,234.56" });
+});
+
 test("deleting a draft makes its usage unbilled again", async ({ page, api }) => {
   const { ada, path } = await tenDollars(api, "draft");
   await page.goto(path);

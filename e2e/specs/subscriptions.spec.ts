@@ -19,6 +19,23 @@ test("an account subscribes from its own page, and is invoiced at once", async (
   await expectRows(table(page, "Invoices"), [{ Total: "$29.99", For: "New subscription" }]);
 });
 
+test("a second subscription to the same product is warned about, and allowed", async ({ page, api }) => {
+  const [ada, pro] = [await api.customer("Ada"), await api.product("Pro")];
+  await api.product("Basic", { default_price: 500 });
+  await api.subscription({ customer: ada.id }, pro);
+  const warning = page.getByText("They already subscribe to this product.");
+  await page.goto(`/subscriptions/new?customer=${ada.id}`);
+  await pick(page, "Product", "Pro");
+  await expect(warning).toBeVisible();
+  await pick(page, "Product", "Basic");
+  await expect(page.getByRole("main")).toContainText("$5.00");
+  await expect(warning).toBeHidden();
+  await pick(page, "Product", "Pro");
+  await button(page, "Start subscription").click();
+  await expect(title(page)).toHaveText("Ada on Pro");
+  expect(await api.list("/subscriptions")).toHaveLength(2);
+});
+
 test("a subscription needs both a payer and a product", async ({ page }) => {
   await page.goto("/subscriptions/new");
   await expectRefused(page, "Start subscription");

@@ -22,6 +22,24 @@ export class Api {
     return (await response.json()) as T;
   }
 
+  /** Through the Chargebee view. The path is relative to `/api/v2`, and a form makes it a POST. */
+  async chargebee(path: string, form?: Record<string, string>): Promise<Resource> {
+    return this.customerAt(`/api/v2${path}`, `Basic ${btoa(`${this.key}:`)}`, form && new URLSearchParams(form));
+  }
+
+  /** Through the Lumen view. The path is relative to `/api`, and parameters make it a POST. */
+  async lumen(path: string, params?: Params): Promise<Resource> {
+    const body = params && new Blob([JSON.stringify(params)], { type: "application/json" });
+    return this.customerAt(`/api${path}`, `Bearer ${this.key}`, body);
+  }
+
+  private async customerAt(path: string, authorization: string, body?: BodyInit): Promise<Resource> {
+    const headers = { authorization, connection: "close" };
+    const response = await fetch(`${this.origin}${path}`, { method: body ? "POST" : "GET", headers, body });
+    if (!response.ok) throw new Error(`${path} answered ${response.status}: ${await response.text()}`);
+    return ((await response.json()) as { customer: Resource }).customer;
+  }
+
   get(path: string): Promise<Resource> {
     return this.send("GET", path);
   }

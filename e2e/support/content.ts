@@ -10,7 +10,7 @@ export const text = (scope: Scope, words: string): Locator => scope.getByText(wo
 export const fact = (scope: Scope, label: string): Locator =>
   scope.getByRole("term").and(text(scope, label)).locator("xpath=following-sibling::dd[1]");
 
-export async function expectFacts(scope: Scope, facts: Record<string, string>): Promise<void> {
+export async function expectFacts(scope: Scope, facts: Record<string, string | RegExp>): Promise<void> {
   for (const [label, value] of Object.entries(facts)) await expect(fact(scope, label)).toHaveText(value);
 }
 

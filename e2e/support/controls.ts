@@ -25,6 +25,11 @@ export async function select(scope: Scope, label: string, option: string): Promi
   await combobox(scope, label).selectOption({ label: option });
 }
 
+/** Opens a folded part of a page or a form. */
+export async function unfold(scope: Scope, name: string): Promise<void> {
+  await scope.locator("details:not([open]) > summary").getByText(name, { exact: true }).click();
+}
+
 /** Searches a picker for a record's name, and takes the match. */
 export async function pick(scope: Scope, label: string, name: string): Promise<void> {
   await combobox(scope, label).fill(name);

@@ -21,8 +21,10 @@ export async function requestsDuring(page: Page, work: () => Promise<void>): Pro
 /** Submitting shows each message at its field, focuses the first of them, and sends nothing. */
 export async function expectRefused(page: Page, submit: string, ...problems: [Locator, string][]): Promise<void> {
   await settled(page);
+  // The button that opens a dialog may have the same name as the one that submits it.
+  const modal = page.getByRole("dialog");
   const sent = await requestsDuring(page, async () => {
-    await button(page, submit).click();
+    await button((await modal.isVisible()) ? modal : page, submit).click();
     for (const [control, message] of problems) await expectMessage(control, message);
     for (const [first] of problems.slice(0, 1)) await expect(first).toBeFocused();
   });
