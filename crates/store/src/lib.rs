@@ -12,6 +12,7 @@ pub mod directory;
 mod migrate;
 mod search;
 mod select;
+mod statistics;
 mod tables;
 
 pub use books::{Books, Scope};

@@ -1,6 +1,6 @@
 //! Brings a store up to the current format. A released migration is never edited: add another.
 
-use crate::{Result, StoreError, Tx, db::Dialect};
+use crate::{Result, StoreError, Tx, db::Dialect, statistics};
 
 const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_initial.sql")];
 
@@ -18,6 +18,9 @@ pub(crate) fn run(tx: &Tx) -> Result<()> {
             Dialect::Postgres => tx.script(sql)?,
         }
         tx.execute("INSERT INTO migrations (version) VALUES (?)", values![version])?;
+    }
+    if found < known && tx.dialect == Dialect::Sqlite {
+        statistics::write(tx)?;
     }
     Ok(())
 }
