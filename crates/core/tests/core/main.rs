@@ -1,5 +1,6 @@
 //! Worked examples and properties of the parsers and the billing arithmetic.
 
+mod cards;
 mod credits;
 mod dates;
 mod decimals;

@@ -180,3 +180,12 @@ fn search_filters_combine_and_the_bounds_on_creation_are_strict() {
     assert_eq!(found("created_after=99&created_before=201"), json!(["Bob", "Ann"]));
     shop.try_get("/v1/customers/search?created_after=soon").refused(422, &["created_after"]);
 }
+
+#[test]
+fn a_new_name_that_contradicts_its_new_parts_is_refused() {
+    let shop = Shop::open();
+    let address = path(CUSTOMERS, &shop.customer());
+    shop.try_patch(&address, json!({"name": "Grace Hopper", "first_name": "Augusta"})).refused(422, &["name"]);
+    let agreeing = json!({"name": "Mary Ann Evans", "first_name": "Mary", "last_name": "Ann Evans"});
+    holds(&shop.patch(&address, agreeing.clone()), agreeing);
+}

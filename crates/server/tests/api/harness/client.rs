@@ -6,6 +6,8 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
 use ureq::{Agent, http::HeaderMap};
 
+use super::Contract;
+
 #[derive(Clone)]
 pub struct Client {
     agent: Agent,
@@ -71,6 +73,10 @@ impl Client {
         let (head, mut content) = builder.send(body).unwrap_or_else(|error| panic!("{request}: {error}")).into_parts();
         let text = String::from_utf8_lossy(&content.read_to_vec().unwrap()).into_owned();
         let body = text.parse().unwrap_or(Value::Null);
+        if path.starts_with("/v1/") || path.starts_with("/api/") {
+            let contract = Contract::shared(|| Self::to(&self.base_url).get("/openapi.json"));
+            assert_eq!(contract.breach(method, path, head.status.as_u16(), &body), None, "{request}: {text:.300}");
+        }
         Reply { request, status: head.status.as_u16(), headers: head.headers, text, body }
     }
 

@@ -118,6 +118,15 @@ impl Database {
         ));
     }
 
+    /// Keeps every write waiting for as long as `meanwhile` runs.
+    pub fn while_locked<T>(&self, meanwhile: impl FnOnce() -> T) -> T {
+        let mut postgres = self.postgres.as_ref().map(|postgres| connect(&postgres.url));
+        let sqlite = postgres.is_none().then(|| self.sqlite());
+        postgres.iter_mut().for_each(|client| client.batch_execute("BEGIN; SELECT id FROM scopes FOR UPDATE").unwrap());
+        sqlite.iter().for_each(|connection| connection.execute_batch("BEGIN IMMEDIATE").unwrap());
+        meanwhile()
+    }
+
     fn sqlite(&self) -> rusqlite::Connection {
         rusqlite::Connection::open(self.data_folder().join("tallyhouse.db")).unwrap()
     }
@@ -141,7 +150,7 @@ impl Database {
         self.rows(if self.postgres.is_some() {
             "SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1"
         } else {
-            "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY 1"
+            "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY 1"
         })
     }
 

@@ -4,6 +4,7 @@ mod billing;
 mod builders;
 mod checks;
 mod client;
+mod contract;
 mod database;
 mod server;
 mod shop;
@@ -21,6 +22,7 @@ pub use self::{
     builders::{event_params, over},
     checks::{column, holds, id},
     client::{Client, Reply, encoded, path},
+    contract::Contract,
     database::{Database, Merchant, OWNER, PASSWORD},
     server::Server,
     shop::Shop,
