@@ -115,7 +115,9 @@ fn payment_fields(form: Form) -> Vec<AnyView> {
 
 fn entry(entry: BalanceEntry) -> Vec<AnyView> {
     let cause = match entry.cause {
-        BalanceCause::Adjustment => entry.description.unwrap_or("Adjusted by hand".into()),
+        BalanceCause::Adjustment => entry
+            .description
+            .unwrap_or(if entry.payment.is_some() { "Payment received" } else { "Adjusted by hand" }.into()),
         BalanceCause::Applied => "Applied to ".into(),
         BalanceCause::Returned => "Given back by voiding ".into(),
         BalanceCause::Overpayment => "Overpaid on ".into(),

@@ -140,7 +140,7 @@ fn vaulted(form: Form) -> Vec<AnyView> {
         form.select("type", "Type", format::options(None, type_label)),
         form.line("reference_id", "Reference").placeholder("cus_123/card_456").hint("What the gateway knows it by."),
         row(views![
-            form.line("gateway", "Gateway").optional().placeholder("stripe"),
+            form.line("gateway", "Gateway").optional().hint("Empty means Stripe, for a card or a debit."),
             form.line("gateway_account_id", "Gateway account").optional()
         ]),
     ]

@@ -1,7 +1,5 @@
 //! The people at a customer who get its mail.
 
-use tallyhouse_core::text::Reference;
-
 use crate::{Deleted, Fields, Mail, NoParams, Request, Text};
 
 endpoints! {
@@ -39,9 +37,7 @@ impl Request for ContactDraft {
     type Current = Option<Contact>;
     fn read(f: &mut Fields, current: &Option<Contact>) -> Option<Self> {
         let old = current.clone().unwrap_or_default();
-        let chosen_id = f
-            .optional::<Reference>("id")
-            .and_then(|id| f.check("id", tallyhouse_core::text::bounded(&id, 150).map(str::to_owned)));
+        let chosen_id = f.optional::<Text<150>>("id").map(String::from);
         let email = f.required_over::<Mail<70>, _>("email", current.as_ref().map(|old| old.email.clone()));
         Some(Self(Contact {
             id: if current.is_some() { old.id } else { chosen_id.unwrap_or_default() },

@@ -3,7 +3,7 @@ use tallyhouse_core::{
     customer::{AddressCheck, Addressee, EntityCode, FraudFlag},
     metadata::Metadata,
     money::{Currency, Money},
-    payer::PayerStatus,
+    payer::{PayerStatus, join_name},
     text::{Email, Name, Note, REQUIRED, Reference, Ssn},
     time::Date,
 };
@@ -125,6 +125,13 @@ impl Request for CustomerDraft {
         };
         if current.as_ref().is_none_or(|old| old.email.is_some()) {
             f.demand("email", customer.email.as_ref(), REQUIRED);
+        }
+        if let Some(old) = current
+            && customer.name != old.name
+            && (&customer.first_name, &customer.last_name) != (&old.first_name, &old.last_name)
+            && customer.name != join_name(customer.first_name.as_deref(), customer.last_name.as_deref(), None)
+        {
+            f.refuse("name", "Change the name, or the first and last name, but not both.");
         }
         if f.is_cleared("ssn") && old.ssn_on_file {
             f.refuse("ssn", "An SSN can be changed but not removed.");

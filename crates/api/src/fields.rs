@@ -91,6 +91,12 @@ impl<'a> Fields<'a> {
         self.params.get(name).filter(|value| !is_blank(value))
     }
 
+    /// The names of the parameters that are objects.
+    pub fn nested_names(&self) -> Vec<&'a str> {
+        let params = self.params.as_object().into_iter().flatten();
+        params.filter(|(_, value)| value.is_object()).map(|(name, _)| name.as_str()).collect()
+    }
+
     /// Whether the parameter was sent with no value, which asks for it to be removed.
     pub fn is_cleared(&self, name: &str) -> bool {
         self.params.get(name).is_some_and(is_blank)

@@ -35,12 +35,12 @@ pub(crate) fn obstacle(op: &Op, customer: &Payer) -> Result<Option<&'static str>
 
 impl Engine {
     /// Takes a customer from the merchant `from_slug`, in the same mode, in one transaction on both books.
-    /// `then` sees the customer in its new books.
+    /// `find` looks for it in its old books, and `then` sees it in its new ones.
     pub fn move_customer<T>(
         &self,
         to: Scope,
         from_slug: &str,
-        id: &str,
+        find: impl FnOnce(&Op) -> Result<Payer>,
         then: impl FnOnce(&Op, &Payer) -> Result<T>,
     ) -> Result<T> {
         // An unknown slug gets the same answer as a refusal, so that slugs cannot be probed.
@@ -51,7 +51,7 @@ impl Engine {
             if !from.settings.allow_moves_to.contains(&to.books.merchant()?.slug) {
                 return Err(Error::Forbidden(NO_CONSENT));
             }
-            then(to, &transfer(from, to, payers::find_exact(from, id)?)?)
+            then(to, &transfer(from, to, find(from)?)?)
         })
     }
 }

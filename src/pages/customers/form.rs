@@ -78,7 +78,10 @@ fn invoicing(form: Form) -> Vec<AnyView> {
 fn addressee(form: Form) -> Vec<AnyView> {
     let line = |part: &str, label| form.line(&format!("billing_addressee.{part}"), label);
     vec![
-        row(views![line("first_name", "Addressee's first name"), line("last_name", "Addressee's last name")]),
+        row(views![
+            line("first_name", "Addressee's first name").hint("Invoices are addressed to them."),
+            line("last_name", "Addressee's last name")
+        ]),
         row(views![line("company", "Addressee's company"), line("line_3", "Third address line")]),
         row(views![line("email", "Addressee's email"), line("phone", "Addressee's phone")]),
         row(views![
@@ -105,10 +108,10 @@ fn more(form: Form, exists: bool) -> Vec<AnyView> {
         row(views![
             form.line("preferred_currency", "Preferred currency")
                 .placeholder("EUR")
-                .hint("Only kept. They are billed in yours."),
+                .hint("For your records. Invoices use your currency."),
             form.select("fraud_flag", "Fraud check", format::options(Some("Not checked"), fraud_label)),
             form.select("entity_code", "Exemption category", format::options(Some("None"), EntityCode::word))
-                .hint("Avalara's code. Only kept."),
+                .hint("Avalara's code, for your records."),
         ]),
     ]
 }

@@ -39,8 +39,10 @@ pub fn move_out(id: &str) -> AnyView {
         let allowed = untrack(workspace::settings).map(|settings| settings.allow_moves_to).unwrap_or_default();
         let slug = untrack(workspace::session).map(|session| session.merchant).unwrap_or_default();
         let commitments = api::load_once(move || api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()));
-        let obstacle = ui::loaded(commitments, |commitments| match commitments.why_not_movable {
+        let has_consent = !allowed.is_empty();
+        let obstacle = ui::loaded(commitments, move |commitments| match commitments.why_not_movable {
             Some(reason) => ui::notice(Tone::Warning, format!("{reason} Settle that first.")),
+            None if !has_consent => ui::notice(Tone::Warning, "Nothing keeps this customer here, once you allow the other merchant in Settings."),
             None => ui::notice(Tone::Good, "Nothing keeps this customer here."),
         });
         let consent = if allowed.is_empty() { "No merchant yet. ".into() } else { format!("{}. ", allowed.join(", ")) };
@@ -52,7 +54,7 @@ pub fn move_out(id: &str) -> AnyView {
                 view! { <p>{consent} {ui::link("Change this in Settings", Settings.list())}</p> }.into_any(),
             ),
         ]);
-        let how = "The other merchant makes the move, with Move one here on its list of customers. It needs these.";
+        let how = "The other merchant makes the move, with Move one here on its list of customers. Give it your slug and the ID below.";
         close.dismissible(views![obstacle, view! { <p>{how}</p> }, facts, ui::muted(WHAT_MOVES)])
     })
 }

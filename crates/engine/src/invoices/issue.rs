@@ -60,8 +60,11 @@ pub(super) fn particulars(op: &Op, payer: &Payer) -> Result<Particulars> {
     let customer = (payer.kind == PayerKind::Customer).then(|| customers::view(op, payer));
     // What the billing address does not name comes from the customer.
     let addressee = payer.billing_addressee.clone().unwrap_or_default();
-    let (first_name, last_name) =
-        (addressee.first_name.or(payer.first_name.clone()), addressee.last_name.or(payer.last_name.clone()));
+    let (first_name, last_name) = match (addressee.first_name, addressee.last_name) {
+        (None, None) => (payer.first_name.clone(), payer.last_name.clone()),
+        // Half of one person's name must not be joined to half of another's.
+        own => own,
+    };
     let company = addressee.company.or(payer.company.clone());
     let buyer_name = join_name(first_name.as_deref(), last_name.as_deref(), company.as_deref())
         .unwrap_or_else(|| payer.label().to_owned());

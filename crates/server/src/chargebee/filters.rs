@@ -62,7 +62,7 @@ impl<T: Param> Param for Items<T> {
 
 type UnixTime = Whole<0, { i64::MAX / 2 }>;
 
-/// Reads one attribute's filters. An operator that it does not have is refused, because ignoring a
+/// Reads one attribute's filters. An unknown or empty one is refused, because ignoring a
 /// filter would list customers that were not asked for.
 fn filter(
     f: &mut Fields,
@@ -72,8 +72,12 @@ fn filter(
 ) -> Vec<Condition> {
     let given = f.value(name).and_then(Value::as_object).into_iter().flat_map(Map::keys);
     let conditions = f.object(name, |f| {
-        for unknown in given.filter(|operator| !operators.contains(&operator.as_str())) {
-            f.refuse(unknown, format!("Use one of these operators: {}.", operators.join(", ")));
+        for operator in given {
+            if !operators.contains(&operator.as_str()) {
+                f.refuse(operator, format!("Use one of these operators: {}.", operators.join(", ")));
+            } else if f.is_cleared(operator) {
+                f.refuse(operator, "A filter needs a value.");
+            }
         }
         Some(operators.iter().filter_map(|operator| read(f, operator)).collect())
     });
@@ -159,6 +163,11 @@ impl Request for ListQuery {
     type Current = ();
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         const NAMED: [&str; 4] = ["is", "is_not", "starts_with", "is_present"];
+        const FILTERED: &str =
+            "id first_name last_name email company auto_collection taxability created_at updated_at sort_by";
+        for unknown in f.nested_names().into_iter().filter(|name| !FILTERED.split(' ').any(|known| known == *name)) {
+            f.refuse(unknown, "Customers cannot be filtered by this.");
+        }
         let conditions = [
             text_filter(f, "id", TextField::Id, &["is", "is_not", "starts_with", "in", "not_in"]),
             text_filter(f, "first_name", TextField::FirstName, &NAMED),

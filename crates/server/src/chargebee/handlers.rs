@@ -1,6 +1,6 @@
 use std::net::IpAddr;
 
-use tallyhouse_api::{Endpoint, NoParams, balance::Adjustment, endpoints, payment_method::NewMethod};
+use tallyhouse_api::{Endpoint, NoParams, Text, balance::Adjustment, endpoints, payment_method::NewMethod};
 use tallyhouse_core::{invoice::Balance, money::Money};
 use tallyhouse_engine::{Engine, Error, Op, Result, balances, contacts, customers, payers, payment_methods};
 use tallyhouse_store::{Payer, Scope};
@@ -133,7 +133,7 @@ fn set_method(op: &Op, customer: &Payer, method: NewMethod) -> Result<()> {
     payment_methods::replace_default(op, customer, method).map_err(|error| error.at("card.number"))
 }
 
-fn find_contact(op: &Op, customer: &Payer, ContactId(id): &ContactId) -> Result<tallyhouse_store::Contact> {
+fn find_contact(op: &Op, customer: &Payer, ContactId(Text(id)): &ContactId) -> Result<tallyhouse_store::Contact> {
     contacts::find(op, customer, id).map_err(|error| error.at("contact.id"))
 }
 
@@ -188,18 +188,23 @@ fn excess_payment(
 
 fn move_customer(engine: &Engine, scope: Scope, incoming: &Incoming) -> Result<String> {
     let Move { id, from_site } = engine.read(scope, |op| op.parse(&incoming.params, &()))?;
-    let moved = engine.move_customer(scope, &from_site, &id, |op, customer| {
-        to_json(&ChargebeeMove {
-            resource_migration: ChargebeeMigration {
-                object: "resource_migration".into(),
-                from_site: from_site.clone(),
-                entity_type: "customer".into(),
-                entity_id: customer.id.clone(),
-                status: "succeeded".into(),
-                created_at: op.now.unix(),
-                updated_at: op.now.unix(),
-            },
-        })
-    });
+    let moved = engine.move_customer(
+        scope,
+        &from_site,
+        |from| payers::find_exact(from, &id),
+        |op, customer| {
+            to_json(&ChargebeeMove {
+                resource_migration: ChargebeeMigration {
+                    object: "resource_migration".into(),
+                    from_site: from_site.clone(),
+                    entity_type: "customer".into(),
+                    entity_id: customer.id.clone(),
+                    status: "succeeded".into(),
+                    created_at: op.now.unix(),
+                    updated_at: op.now.unix(),
+                },
+            })
+        },
+    );
     moved.map_err(|error| error.at("id_at_from_site"))
 }

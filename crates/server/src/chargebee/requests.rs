@@ -18,7 +18,7 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     region,
-    text::{CustomerId, Reference},
+    text::CustomerId,
     time::Instant,
 };
 
@@ -161,7 +161,8 @@ fn card(f: &mut Fields) -> Option<NewMethod> {
 fn vaulted_method(f: &mut Fields, method_type: Option<MethodType>) -> Option<NewMethod> {
     let (reference, token) = (text::<50>(f, "reference_id"), text::<50>(f, "tmp_token"));
     let instrument = reference.map(Instrument::Reference).or(token.map(Instrument::Token));
-    let instrument = f.demand("reference_id", instrument, "Send a reference_id, or a tmp_token.");
+    let missing = if f.value("tmp_token").is_some() { "tmp_token" } else { "reference_id" };
+    let instrument = f.demand(missing, instrument, "Send a reference_id, or a tmp_token.");
     method(f, method_type.unwrap_or_default(), instrument, None)
 }
 
@@ -224,7 +225,7 @@ impl Request for MethodUpdate {
     }
 }
 
-pub struct ContactId(pub Reference);
+pub struct ContactId(pub Text<150>);
 
 impl Request for ContactId {
     type Current = ();

@@ -25,7 +25,12 @@ pub fn add(routes: &mut Routes) {
 
     routes.insert::<MoveCustomer>(Handler::Stepped(|engine, scope, incoming| {
         let CustomerMove { from_merchant, customer } = engine.read(scope, |op| op.parse(&incoming.params, &()))?;
-        let moved = engine.move_customer(scope, &from_merchant, &customer, customers::view);
+        let moved = engine.move_customer(
+            scope,
+            &from_merchant,
+            |from| payers::find(from, Customer, &customer),
+            customers::view,
+        );
         to_json(&moved.map_err(|error| error.at("customer"))?)
     }));
 

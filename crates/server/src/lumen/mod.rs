@@ -19,6 +19,7 @@ use crate::routing::{Chunk, Dialect, Handler, Routes, auth, params_from_json_or_
 const PREFIX: &str = "/api/customers";
 const ID_PREFIX: &str = "cust_";
 const CUSTOMERS_PER_CHUNK: i64 = 200;
+const BAD_ID: &str = "Invalid customer ID format: it starts with cust_.";
 const EMAIL_EXISTS: &str = "A customer with this email already exists";
 const EMAIL_IS_ANOTHERS: &str =
     "Another customer with this email already exists. Use dangerouslyAllowSameEmailForDifferentCustomers to allow.";
@@ -52,7 +53,7 @@ pub fn dialect() -> Dialect {
 
 fn bare_id(id: &str) -> Result<&str> {
     let bare = id.strip_prefix(ID_PREFIX).filter(|bare| !bare.is_empty() && bare.chars().all(CustomerId::allows));
-    bare.ok_or_else(|| Error::invalid("id", "Invalid customer ID format: it starts with cust_."))
+    bare.ok_or_else(|| Error::invalid("id", BAD_ID))
 }
 
 fn save(op: &Op, old: &Payer, draft: Draft, if_email_is_taken: &str) -> Result<OneLumenCustomer> {
@@ -123,6 +124,7 @@ fn error(request: &Parts, error: ErrorBody) -> (u16, Value) {
     let lacks_email = error.errors.iter().any(|problem| problem == ("email", REQUIRED));
     let (status, text) = match (error.status, &request.method) {
         (422, _) if lacks_email => (400, "Email is required"),
+        (422, _) if error.errors.has("id") => (400, BAD_ID),
         (422, _) if error.code == "invalid_parameters" => (400, error.message.as_str()),
         (404, _) if error.code == "not_found" => (404, "Customer not found or access denied"),
         (500, &Method::POST) if is_collection => (500, "Failed to create customer"),

@@ -70,11 +70,14 @@ impl Incoming {
         Ok(Self { head, peer: peer.ip(), ids, params: params.into() })
     }
 
-    /// The address as it was asked for, less any SSN, which no response may hold.
+    /// The address as it was asked for, less the secrets that no response may hold.
     pub fn url(&self) -> String {
-        let is_ssn = |pair: &&str| parse_form(pair.as_bytes()).is_ok_and(|params| params.contains_key("ssn"));
+        const SECRETS: [&str; 4] = ["ssn", "card_number", "cvc", "card"];
+        let is_secret = |pair: &&str| {
+            parse_form(pair.as_bytes()).is_ok_and(|params| SECRETS.iter().any(|name| params.contains_key(*name)))
+        };
         let pairs: Vec<_> =
-            self.head.uri.query().iter().flat_map(|query| query.split('&')).filter(|pair| !is_ssn(pair)).collect();
+            self.head.uri.query().iter().flat_map(|query| query.split('&')).filter(|pair| !is_secret(pair)).collect();
         let path = self.head.uri.path();
         if pairs.is_empty() { path.to_owned() } else { format!("{path}?{}", pairs.join("&")) }
     }
