@@ -21,7 +21,9 @@ test("a customer moves to a merchant that the settings allow", async ({ page, se
   await api.chargebee(`/customers/${id}/add_contact`, { "contact[email]": "cb@example.com" });
   await page.goto(`/customers/${id}`);
   await button(page, "Move").click();
-  await expect(text(page, "Nothing keeps this customer here, once you allow the other merchant in Settings.")).toBeVisible();
+  await expect(
+    text(page, "Nothing keeps this customer here, once you allow the other merchant in Settings."),
+  ).toBeVisible();
   await expect(fact(page, "Your slug")).toContainText(merchant.slug);
   await expect(fact(page, "Customer's ID")).toContainText(id);
   await expect(fact(page, "May take your customers")).toContainText("No merchant yet.");

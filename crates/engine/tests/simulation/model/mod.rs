@@ -190,6 +190,8 @@ impl Model {
                     self.end_month(payer);
                 }
             }
+            // Billing a meter's keyed events can leave its unkeyed ones over the threshold.
+            self.bill_thresholds();
         }
         self.now = to;
         Ok(())
