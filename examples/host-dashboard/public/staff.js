@@ -1,0 +1,3 @@
+import { embed } from "./shared.js";
+
+embed(document.body, "/api/staff-token");
