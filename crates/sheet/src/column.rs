@@ -1,0 +1,140 @@
+//! From a cell to the value of a parameter.
+
+use serde_json::Value;
+use tallyhouse_api::import::{AmountUnit, DecimalMark};
+use tallyhouse_core::{Invalid, invalid, money::Currency};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{
+    field::Holds,
+    file::record::{Cell, trim},
+    form::Form,
+    mapping::Target,
+    value::{
+        currency::{is_mark, is_mark_of, money},
+        moment::{Calendar, Epoch, Moment},
+        number::{Numeral, is_digits, is_scientific, narrow},
+        word,
+    },
+};
+
+const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
+const NOT_A_NUMBER: &str = "Enter a number, such as 12.5.";
+
+/// What holds for every column of a file.
+#[derive(Clone, Copy)]
+pub struct Conventions {
+    pub currency: Currency,
+    pub epoch: Epoch,
+    /// It is our own export, so its text needs no tidying.
+    pub is_exact: bool,
+    pub has_unreadable_bytes: bool,
+}
+
+pub struct Column {
+    pub index: usize,
+    pub target: Target,
+    pub form: Form,
+    pub is_utc: bool,
+    /// A currency sign or code in its header.
+    pub header_mark: Option<String>,
+}
+
+impl Column {
+    pub fn value(&self, cell: Cell, file: Conventions) -> Result<Option<Value>, Invalid> {
+        let text = if file.is_exact { cell.text.trim() } else { trim(cell.text) };
+        if text.is_empty() {
+            return Ok(None);
+        }
+        check_intact(text, file)?;
+        let value: Value = match self.target.holds {
+            Holds::Identifier if file.is_exact => cell.text.into(),
+            Holds::Text if file.is_exact => text.into(),
+            Holds::Identifier => identifier(text, cell.is_number)?.into(),
+            Holds::Text => tidy(text).into(),
+            Holds::Ssn => narrow(text).replace(' ', "-").into(),
+            Holds::Flag(read) => read(text)?.into(),
+            Holds::Word(read) => return Ok(Some(read(text)?).filter(|word| !word.is_empty()).map(Value::from)),
+            Holds::Days => word::days(&narrow(text)).into(),
+            Holds::Number | Holds::Percentage => self.number(text, cell.is_number, file.currency)?.into(),
+            Holds::Amount => self.amount(text, cell.is_number, file.currency)?.into(),
+            Holds::Currency => return require_currency(text, file.currency).map(|()| None),
+            Holds::BirthDate => self.moment(text, file.epoch)?.date().to_string().into(),
+            Holds::Time => self.moment(text, file.epoch)?.iso().into(),
+            Holds::JsonObject => json(text, Value::is_object, r#"Enter a JSON object, such as {"tier": "gold"}."#)?,
+            Holds::JsonList => json(text, Value::is_array, "Enter a JSON list.")?,
+        };
+        Ok(Some(value))
+    }
+
+    fn number(&self, text: &str, is_number: bool, currency: Currency) -> Result<String, Invalid> {
+        let text = narrow(text);
+        let Some(numeral) = Numeral::split(&text) else { return invalid(NOT_A_NUMBER) };
+        for mark in numeral.marks().chain(self.header_mark.as_deref()) {
+            match self.target.holds {
+                Holds::Percentage if mark == "%" => {}
+                Holds::Number | Holds::Amount if is_mark(mark) || is_mark_of(currency, mark) => {
+                    require_currency(mark, currency)?;
+                }
+                _ => return invalid(NOT_A_NUMBER),
+            }
+        }
+        let mark = self.form.decimal.filter(|_| !is_number).unwrap_or_default();
+        match numeral.digits(mark) {
+            Some(digits) => Ok(digits.plain()),
+            None if mark == DecimalMark::Comma => invalid("Enter a number with a decimal comma, such as 1.299,50."),
+            None => invalid("Enter a number with a decimal point, such as 1,299.50."),
+        }
+    }
+
+    fn amount(&self, text: &str, is_number: bool, currency: Currency) -> Result<i64, Invalid> {
+        let (number, unit) = (self.number(text, is_number, currency)?, self.form.unit.unwrap_or_default());
+        let has_sign = || Numeral::split(&narrow(text)).is_some_and(|numeral| numeral.marks().next().is_some());
+        if unit == AmountUnit::Minor && currency.places() > 0 && (number.contains('.') || has_sign()) {
+            return invalid("This column is in cents. Enter a whole number with no currency sign.");
+        }
+        money(&number, unit, currency).map(|amount| amount.0)
+    }
+
+    fn moment(&self, text: &str, epoch: Epoch) -> Result<Moment, Invalid> {
+        let is_birth = matches!(self.target.holds, Holds::BirthDate);
+        let moment = Moment::parse(&narrow(text), Calendar { order: self.form.order, epoch, is_birth })?;
+        Ok(if self.is_utc { moment.or_in_utc() } else { moment })
+    }
+}
+
+fn check_intact(text: &str, file: Conventions) -> Result<(), Invalid> {
+    if file.has_unreadable_bytes && text.contains(char::REPLACEMENT_CHARACTER) {
+        invalid("This has a character that the file's encoding does not hold. Type it again.")
+    } else if !file.is_exact && SPREADSHEET_ERRORS.contains(&text) {
+        invalid("This is a spreadsheet's error, or a formula with no result.")
+    } else {
+        Ok(())
+    }
+}
+
+/// Undoes what differs between systems and not to the eye.
+fn tidy(text: &str) -> String {
+    if text.is_ascii() && !text.contains('\r') {
+        return text.to_owned();
+    }
+    text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ").nfc().collect()
+}
+
+fn identifier(text: &str, is_number: bool) -> Result<String, Invalid> {
+    // A spreadsheet keeps 15 digits of a number.
+    if is_scientific(text) || (is_number && text.len() > 15 && is_digits(text)) {
+        return invalid(
+            "A spreadsheet took this for a number and lost digits. Format the column as text, and enter it again.",
+        );
+    }
+    Ok(text.replace('\u{a0}', " "))
+}
+
+fn require_currency(mark: &str, currency: Currency) -> Result<(), Invalid> {
+    if is_mark_of(currency, mark) { Ok(()) } else { invalid(format!("Amounts must be in {currency}.")) }
+}
+
+fn json(text: &str, is_wanted: fn(&Value) -> bool, expected: &str) -> Result<Value, Invalid> {
+    serde_json::from_str::<Value>(text).ok().filter(is_wanted).map_or_else(|| invalid(expected), Ok)
+}

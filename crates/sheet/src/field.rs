@@ -1,0 +1,202 @@
+//! What a column can be imported as, and the headers that stand for each field.
+
+use tallyhouse_api::import::{ImportField, ImportKind};
+use tallyhouse_core::{
+    Invalid,
+    customer::{AddressCheck, EntityCode, FraudFlag},
+};
+
+use self::Holds::{Amount, BirthDate, Days, Flag, Identifier, Number, Percentage, Text, Time, Word};
+use crate::value::{country, word};
+
+#[derive(Clone, Copy)]
+pub enum Holds {
+    Text,
+    /// Text in which every character counts.
+    Identifier,
+    Ssn,
+    Flag(fn(&str) -> Result<bool, Invalid>),
+    /// An empty word is no value.
+    Word(fn(&str) -> Result<&'static str, Invalid>),
+    Days,
+    Number,
+    Percentage,
+    Amount,
+    /// Checked against the merchant's, and not passed on.
+    Currency,
+    BirthDate,
+    Time,
+    JsonObject,
+    JsonList,
+}
+
+pub struct Field {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub holds: Holds,
+    /// Headers, as `word::key` leaves them. Those after `|` count only when there is none better.
+    pub synonyms: &'static str,
+    /// What can stand before a synonym. An empty one lets it stand alone.
+    pub prefixes: &'static [&'static str],
+}
+
+impl Field {
+    const fn after(self, prefixes: &'static [&'static str]) -> Self {
+        Self { prefixes, ..self }
+    }
+
+    /// An export writes amounts in major units, so its header must not say cents.
+    pub fn export_name(&self) -> &'static str {
+        self.name.trim_end_matches("_cents")
+    }
+}
+
+const fn field(name: &'static str, label: &'static str, holds: Holds, synonyms: &'static str) -> Field {
+    Field { name, label, holds, synonyms, prefixes: &[""] }
+}
+
+const fn customer(name: &'static str, label: &'static str, holds: Holds, synonyms: &'static str) -> Field {
+    field(name, label, holds, synonyms).after(&["", "customer", "customers", "client"])
+}
+
+const fn product(name: &'static str, label: &'static str, holds: Holds, synonyms: &'static str) -> Field {
+    field(name, label, holds, synonyms).after(&["", "product", "item", "plan"])
+}
+
+const fn usage(name: &'static str, label: &'static str, holds: Holds, synonyms: &'static str) -> Field {
+    field(name, label, holds, synonyms).after(&["", "event", "usage"])
+}
+
+const BILLING: &[&str] = &["", "address", "customer", "billing", "billingaddress", "customerbillingaddress", "billto"];
+const ADDRESSEE: &[&str] = &["billing", "billingaddress", "customerbillingaddress", "billto"];
+const SHIPPING: &[&str] = &["shipping", "shippingaddress", "shipto", "delivery", "deliveryaddress"];
+
+const FIRST_NAME: &str = "firstname givenname forename vorname prenom | first";
+const LAST_NAME: &str = "lastname surname familyname nachname apellido apellidos | last";
+const COMPANY: &str = "company companyname organization organisation businessname firma societe empresa | business";
+const EMAIL: &str = "email emailaddress emailid emailadresse courriel correo | mail contactemail primaryemail";
+const PHONE: &str = "phone phonenumber phoneno telephone tel telefon telefono | mobile mobilephone cell contactphone";
+const LINE_1: &str = "line1 address1 addressline1 street street1 streetaddress straße strasse | address adresse";
+const LINE_2: &str = "line2 address2 addressline2 street2 | suite apartment";
+const CITY: &str = "city town towncity locality ort stadt ville ciudad";
+const STATE: &str = "state province stateprovince stateregion | region county";
+const POSTAL_CODE: &str = "postalcode postcode zip zipcode zippostalcode plz postleitzahl codepostal | postal";
+const COUNTRY: &str = "country countrycode countryregion land pays pais | countryname";
+const CREATED: &str = "createdat createdon createddate createdtime datecreated creationdate | signupdate since";
+
+static CUSTOMERS: &[Field] = &[
+    customer("id", "ID", Identifier, ""),
+    customer("name", "Name", Text, "fullname | displayname contactname customer client kunde nom nombre"),
+    customer("first_name", "First name", Text, FIRST_NAME),
+    customer("last_name", "Last name", Text, LAST_NAME),
+    customer("company", "Company", Text, COMPANY),
+    customer("email", "Email", Text, EMAIL),
+    customer("phone", "Phone", Identifier, PHONE),
+    customer("description", "Description", Text, "| notes note memo"),
+    customer("external_id", "External ID", Identifier, "externalreference | customernumber customerno kundennummer"),
+    customer("status", "Status", Word(word::status), ""),
+    customer("date_of_birth", "Date of birth", BirthDate, "dob birthdate birthday born geburtsdatum"),
+    customer("ssn", "SSN", Holds::Ssn, "socialsecuritynumber socialsecurityno socialsecurity"),
+    field("billing_address.line_1", "Billing address line 1", Text, LINE_1).after(BILLING),
+    field("billing_address.line_2", "Billing address line 2", Text, LINE_2).after(BILLING),
+    field("billing_address.city", "Billing city", Text, CITY).after(BILLING),
+    field("billing_address.state", "Billing state", Text, STATE).after(BILLING),
+    field("billing_address.postal_code", "Billing postal code", Identifier, POSTAL_CODE).after(BILLING),
+    field("billing_address.country", "Billing country", Word(country::code), COUNTRY).after(BILLING),
+    field("billing_addressee.first_name", "Billing first name", Text, FIRST_NAME).after(ADDRESSEE),
+    field("billing_addressee.last_name", "Billing last name", Text, LAST_NAME).after(ADDRESSEE),
+    field("billing_addressee.company", "Billing company", Text, COMPANY).after(ADDRESSEE),
+    field("billing_addressee.email", "Billing email", Text, EMAIL).after(ADDRESSEE),
+    field("billing_addressee.phone", "Billing phone", Identifier, PHONE).after(ADDRESSEE),
+    field("billing_addressee.line_3", "Billing address line 3", Text, "line3 address3").after(BILLING),
+    field("billing_addressee.state_code", "Billing state code", Text, "statecode").after(ADDRESSEE),
+    field(
+        "billing_addressee.validation_status",
+        "Address check",
+        Word(word::keyword::<AddressCheck>),
+        "validationstatus",
+    )
+    .after(ADDRESSEE),
+    field("shipping_address.line_1", "Shipping address line 1", Text, LINE_1).after(SHIPPING),
+    field("shipping_address.line_2", "Shipping address line 2", Text, LINE_2).after(SHIPPING),
+    field("shipping_address.city", "Shipping city", Text, CITY).after(SHIPPING),
+    field("shipping_address.state", "Shipping state", Text, STATE).after(SHIPPING),
+    field("shipping_address.postal_code", "Shipping postal code", Identifier, POSTAL_CODE).after(SHIPPING),
+    field("shipping_address.country", "Shipping country", Word(country::code), COUNTRY).after(SHIPPING),
+    customer("tax_id", "Tax ID", Identifier, "vatnumber vatid vatno businessvatid taxnumber ustidnr | vat"),
+    customer("tax_exempt", "Tax exempt", Flag(word::exemption), "taxability | exempt taxstatus"),
+    customer("exempt_number", "Exemption number", Identifier, "taxexemptnumber"),
+    customer("entity_code", "Entity code", Word(word::keyword::<EntityCode>), ""),
+    customer("locale", "Locale", Text, "preferredlocale | language"),
+    customer("preferred_currency", "Preferred currency", Word(word::currency_code), "preferredcurrencycode | currency"),
+    customer("auto_collection", "Collect automatically", Flag(word::flag), "autocollect autopay"),
+    customer("allow_direct_debit", "Allow direct debit", Flag(word::flag), "directdebit"),
+    customer("fraud_flag", "Fraud flag", Word(word::keyword::<FraudFlag>), ""),
+    customer("net_term_days", "Days to pay", Days, "netterms netdays | paymentterms"),
+    customer("invoice_notes", "Invoice notes", Text, "invoicenote"),
+    customer("threshold_amount_cents", "Billing threshold", Amount, "thresholdamount threshold"),
+    customer("metadata", "Metadata (JSON)", Holds::JsonObject, "jsonmetadata"),
+    customer("created", "Created", Time, CREATED),
+];
+
+static PRODUCTS: &[Field] = &[
+    product("id", "ID", Identifier, ""),
+    product("name", "Name", Text, "title | product item plan"),
+    product("description", "Description", Text, "| details beschreibung"),
+    product("url", "URL", Text, "link website"),
+    product("active", "Active", Flag(word::flag), "isactive enabled | status"),
+    product("shippable", "Shippable", Flag(word::flag), "isshippable requiresshipping"),
+    product("purchase_type", "Purchase type", Word(word::purchase_type), "billingtype"),
+    product(
+        "recurring_interval",
+        "Billing interval",
+        Word(word::interval),
+        "interval billingperiod billingcycle | frequency",
+    ),
+    product("default_price", "Price", Amount, "price unitprice preis prix precio | amount unitamount listprice"),
+    product("currency", "Currency", Holds::Currency, "currencycode"),
+    product("billing_credits", "Credits each period", Number, "credits includedcredits"),
+    product("phases", "Phases (JSON)", Holds::JsonList, ""),
+    product("metadata", "Metadata (JSON)", Holds::JsonObject, ""),
+    product("created", "Created", Time, CREATED),
+];
+
+static USAGE: &[Field] = &[
+    usage("customer", "Customer ID", Identifier, "clientid stripecustomerid"),
+    usage("account", "Account ID", Identifier, ""),
+    usage("customer_email", "Customer email", Text, "email emailaddress"),
+    usage("event_name", "Event name", Text, "meter metric meterevent | event eventtype metername metricname"),
+    usage("reference", "Reference", Identifier, "ref referenceid idempotencykey identifier transactionid | id"),
+    usage("value", "Value", Number, "quantity qty units | usage amount count"),
+    usage("timestamp", "Time", Time, "datetime occurredat | date created createdat"),
+    usage("markup_percentage", "Markup (%)", Percentage, "markup markuppercent markuppct"),
+    usage("unique_key", "Unique key", Identifier, ""),
+];
+
+pub fn all(kind: ImportKind) -> &'static [Field] {
+    match kind {
+        ImportKind::Customers => CUSTOMERS,
+        ImportKind::Products => PRODUCTS,
+        ImportKind::Usage => USAGE,
+    }
+}
+
+/// A file needs a column for one field of each group.
+pub fn required(kind: ImportKind) -> &'static [&'static [&'static str]] {
+    match kind {
+        ImportKind::Customers => &[&["name", "first_name", "last_name", "company", "email", "id"]],
+        ImportKind::Products => &[&["name"]],
+        ImportKind::Usage => &[&["event_name"], &["value"], &["customer", "account", "customer_email"]],
+    }
+}
+
+pub fn fields(kind: ImportKind) -> Vec<ImportField> {
+    all(kind).iter().map(|field| ImportField { name: field.name.to_owned(), label: field.label.to_owned() }).collect()
+}
+
+/// The header of our own export of that kind, in order.
+pub fn export_header(kind: ImportKind) -> Vec<&'static str> {
+    let exported = all(kind).iter().map(Field::export_name).filter(|name| !matches!(*name, "ssn" | "customer_email"));
+    let informative = ["payer_name", "credited", "invoice"].into_iter().filter(|_| kind == ImportKind::Usage);
+    exported.chain(informative).collect()
+}

@@ -1,0 +1,87 @@
+//! One row of a file. Its cells share a buffer that is used again for the next row.
+
+use crate::{MAX_COLUMNS, MAX_ROW_BYTES, Refusal};
+
+#[derive(Clone, Copy, Default)]
+pub struct Cell<'a> {
+    pub text: &'a str,
+    /// A workbook stored it as a number, so its point is a decimal point.
+    pub is_number: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Record {
+    pub number: i64,
+    text: String,
+    ends: Vec<(usize, bool)>,
+}
+
+/// Removes space, and the invisible characters that copying and fixed-width exports leave.
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}'))
+}
+
+impl Record {
+    pub fn restart(&mut self, number: i64) {
+        self.number = number;
+        self.text.clear();
+        self.ends.clear();
+    }
+
+    pub fn width(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Empty past the row's end.
+    pub fn cell(&self, index: usize) -> Cell<'_> {
+        let cell = |&(end, is_number): &(usize, bool)| Cell { text: &self.text[self.start_of(index)..end], is_number };
+        self.ends.get(index).map(cell).unwrap_or_default()
+    }
+
+    pub fn trimmed(&self) -> impl Iterator<Item = &str> {
+        (0..self.width()).map(|index| trim(self.cell(index).text))
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.trimmed().filter(|text| !text.is_empty())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        trim(&self.text).is_empty()
+    }
+
+    fn start_of(&self, index: usize) -> usize {
+        index.checked_sub(1).map_or(0, |before| self.ends[before].0)
+    }
+
+    /// Adds to the cell that has not been ended yet.
+    pub fn push(&mut self, text: &str) -> Result<(), Refusal> {
+        if self.text.len() + text.len() > MAX_ROW_BYTES {
+            return Err(too_long(self.number));
+        }
+        self.text.push_str(text);
+        Ok(())
+    }
+
+    pub fn open_cell(&self) -> &str {
+        &self.text[self.start_of(self.width())..]
+    }
+
+    pub fn clear_open_cell(&mut self) {
+        self.text.truncate(self.start_of(self.width()));
+    }
+
+    pub fn end_cell(&mut self, is_number: bool) -> Result<(), Refusal> {
+        if self.width() < MAX_COLUMNS {
+            self.ends.push((self.text.len(), is_number));
+        } else if !self.open_cell().is_empty() {
+            let message = format!("Row {} has more than {MAX_COLUMNS} columns. Remove some.", self.number);
+            return Err(Refusal::of_file(message));
+        }
+        Ok(())
+    }
+}
+
+pub fn too_long(row: i64) -> Refusal {
+    Refusal::of_file(format!("Row {row} is longer than {} MiB.", MAX_ROW_BYTES >> 20))
+}
