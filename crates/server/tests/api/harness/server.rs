@@ -13,10 +13,14 @@ use tempfile::NamedTempFile;
 use super::{Client, Database};
 
 const STARTUP_LIMIT: Duration = Duration::from_secs(60);
+/// Nothing can listen on port 0, so a test reaches Stripe or VIES only through a stand-in that it names.
+const NO_SERVICES: [(&str, &str); 2] =
+    [("TALLYHOUSE_STRIPE_URL", "http://127.0.0.1:0"), ("TALLYHOUSE_VIES_URL", "http://127.0.0.1:0")];
 
 pub struct Server {
     process: Child,
     log: NamedTempFile,
+    variables: Vec<(String, String)>,
     /// `http://127.0.0.1:PORT`.
     pub url: String,
     pub database: Arc<Database>,
@@ -24,16 +28,33 @@ pub struct Server {
 
 impl Server {
     pub fn start(database: &Arc<Database>) -> Self {
-        Self::try_start(database, &[]).unwrap_or_else(|log| panic!("the server did not start:\n{log}"))
+        Self::start_with(database, &[])
+    }
+
+    pub fn start_with(database: &Arc<Database>, variables: &[(&str, &str)]) -> Self {
+        Self::try_start(database, variables).unwrap_or_else(|log| panic!("the server did not start:\n{log}"))
+    }
+
+    /// Another server with the same database and variables.
+    pub fn twin(&self) -> Self {
+        let variables: Vec<_> = self.variables.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+        Self::start_with(&self.database, &variables)
     }
 
     /// Gives the log of a server that exits instead of listening.
     pub fn try_start(database: &Arc<Database>, variables: &[(&str, &str)]) -> Result<Self, String> {
         let log = NamedTempFile::new_in(database.folder()).unwrap();
-        let mut command = database.command(&["serve", "--listen", "127.0.0.1:0"], variables);
+        let mut command = database.command(&["serve", "--listen", "127.0.0.1:0"], &NO_SERVICES);
+        command.envs(variables.iter().copied());
         command.stdout(log.as_file().try_clone().unwrap()).stderr(log.as_file().try_clone().unwrap());
-        let mut server =
-            Self { process: command.spawn().unwrap(), log, url: String::new(), database: Arc::clone(database) };
+        let variables = variables.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+        let mut server = Self {
+            process: command.spawn().unwrap(),
+            log,
+            variables,
+            url: String::new(),
+            database: Arc::clone(database),
+        };
 
         let began = Instant::now();
         loop {

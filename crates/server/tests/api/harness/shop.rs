@@ -13,27 +13,35 @@ pub struct Shop {
 
 impl Shop {
     pub fn open() -> Self {
-        Self::created_with(&["acme"])
+        Self::configured(&[])
+    }
+
+    /// Its server gets these variables, and so do second servers and restarts.
+    pub fn configured(variables: &[(&str, &str)]) -> Self {
+        Self::created_with(&["acme"], variables)
     }
 
     /// With the sandbox's clock held at `now`. The API never sets a clock back, so it is wound back
     /// in the database first. That way no test's dates go stale.
     pub fn at(now: &str) -> Self {
-        let shop = Self::open();
-        shop.database().hold_clocks(Some(0));
-        shop.clock(now);
-        shop
+        Self::open().held_at(now)
+    }
+
+    pub fn held_at(self, now: &str) -> Self {
+        self.database().hold_clocks(Some(0));
+        self.clock(now);
+        self
     }
 
     /// `OWNER` can sign in with `PASSWORD`. Hashing it is slow, so other tests go without.
     pub fn with_owner() -> Self {
-        Self::created_with(&["acme", "--owner", OWNER])
+        Self::created_with(&["acme", "--owner", OWNER], &[])
     }
 
-    fn created_with(arguments: &[&str]) -> Self {
+    fn created_with(arguments: &[&str], variables: &[(&str, &str)]) -> Self {
         let database = Database::empty();
         let merchant = database.merchant(arguments);
-        let server = Server::start(&database);
+        let server = Server::start_with(&database, variables);
         Self { sandbox: server.client(&merchant.sandbox_key), merchant, server }
     }
 
@@ -59,7 +67,10 @@ impl Shop {
 
     /// The same sandbox, through another server on the same database.
     pub fn second_server(&self) -> Self {
-        let server = Server::start(&self.server.database);
+        self.served_by(self.server.twin())
+    }
+
+    fn served_by(&self, server: Server) -> Self {
         Self { sandbox: server.client(&self.merchant.sandbox_key), merchant: self.merchant.clone(), server }
     }
 
@@ -67,6 +78,12 @@ impl Shop {
     pub fn restart(&mut self) {
         self.server.kill();
         *self = self.second_server();
+    }
+
+    /// A restart with these variables in place of the old ones.
+    pub fn restart_with(&mut self, variables: &[(&str, &str)]) {
+        self.server.kill();
+        *self = self.served_by(Server::start_with(&self.server.database, variables));
     }
 }
 
