@@ -8,6 +8,8 @@ use ureq::{Agent, http::HeaderMap};
 
 use super::Contract;
 
+const MAX_REPLY_BYTES: u64 = 1 << 30;
+
 #[derive(Clone)]
 pub struct Client {
     agent: Agent,
@@ -20,6 +22,7 @@ pub struct Reply {
     pub request: String,
     pub status: u16,
     pub headers: HeaderMap,
+    pub bytes: Vec<u8>,
     pub text: String,
     /// Null unless `text` is JSON.
     pub body: Value,
@@ -59,6 +62,10 @@ impl Client {
 
     /// Sends `body` exactly as given.
     pub fn send(&self, method: &str, path: &str, body: &str) -> Reply {
+        self.send_bytes(method, path, body.as_bytes())
+    }
+
+    pub fn send_bytes(&self, method: &str, path: &str, body: &[u8]) -> Reply {
         let (url, request) = (format!("{}{path}", self.base_url), format!("{method} {path:.200}"));
         let mut builder = match method {
             "GET" => self.agent.get(url).force_send_body(),
@@ -71,13 +78,17 @@ impl Client {
             builder = builder.header(name.as_str(), value.as_str());
         }
         let (head, mut content) = builder.send(body).unwrap_or_else(|error| panic!("{request}: {error}")).into_parts();
-        let text = String::from_utf8_lossy(&content.read_to_vec().unwrap()).into_owned();
+        let bytes = content.with_config().limit(MAX_REPLY_BYTES).read_to_vec().unwrap();
+        let text = String::from_utf8_lossy(&bytes).into_owned();
         let body = text.parse().unwrap_or(Value::Null);
+        let reply = Reply { request, status: head.status.as_u16(), headers: head.headers, bytes, text, body };
         if path.starts_with("/v1/") || path.starts_with("/api/") {
             let contract = Contract::shared(|| Self::to(&self.base_url).get("/openapi.json"));
-            assert_eq!(contract.breach(method, path, head.status.as_u16(), &body), None, "{request}: {text:.300}");
+            let content_type = reply.header("content-type").unwrap_or_default();
+            let breach = contract.breach_as(content_type, method, path, reply.status, &reply.body);
+            assert_eq!(breach, None, "{}: {:.300}", reply.request, reply.text);
         }
-        Reply { request, status: head.status.as_u16(), headers: head.headers, text, body }
+        reply
     }
 
     pub fn try_get(&self, path: &str) -> Reply {

@@ -6,12 +6,16 @@ use boon::{Compiler, SchemaIndex, Schemas};
 use serde_json::Value;
 
 const DOCUMENT: &str = "http://tallyhouse.test/openapi.json";
+const JSON: &str = "application/json";
+
+/// By media type. Only JSON has a schema.
+type Content = BTreeMap<String, Option<SchemaIndex>>;
 
 struct Operation {
     method: String,
     path: String,
     /// By status, with the errors under "default".
-    responses: BTreeMap<String, SchemaIndex>,
+    responses: BTreeMap<String, Content>,
 }
 
 pub struct Contract {
@@ -38,13 +42,18 @@ impl Contract {
         for (path, methods) in document["paths"].as_object().unwrap() {
             let pointer = path.replace('/', "~1").replace('{', "%7B").replace('}', "%7D");
             for (method, operation) in methods.as_object().unwrap() {
-                let compile = |status: &String| {
+                let compile = |(status, response): (&String, &Value)| {
                     let schema = format!(
                         "{DOCUMENT}#/paths/{pointer}/{method}/responses/{status}/content/application~1json/schema"
                     );
-                    (status.clone(), compiler.compile(&schema, &mut schemas).unwrap())
+                    let mut content = Content::new();
+                    for media_type in response["content"].as_object().unwrap().keys() {
+                        let compiled = (media_type == JSON).then(|| compiler.compile(&schema, &mut schemas).unwrap());
+                        content.insert(media_type.clone(), compiled);
+                    }
+                    (status.clone(), content)
                 };
-                let responses = operation["responses"].as_object().unwrap().keys().map(compile).collect();
+                let responses = operation["responses"].as_object().unwrap().iter().map(compile).collect();
                 operations.push(Operation { method: method.to_uppercase(), path: path.clone(), responses });
             }
         }
@@ -53,8 +62,19 @@ impl Contract {
         Self { schemas, operations }
     }
 
-    /// What is wrong with this answer, if anything.
+    /// What is wrong with this JSON answer, if anything.
     pub fn breach(&self, method: &str, address: &str, status: u16, body: &Value) -> Option<String> {
+        self.breach_as(JSON, method, address, status, body)
+    }
+
+    pub(super) fn breach_as(
+        &self,
+        content_type: &str,
+        method: &str,
+        address: &str,
+        status: u16,
+        body: &Value,
+    ) -> Option<String> {
         let path = address.split('?').next().unwrap();
         let segments: Vec<_> = path.strip_suffix('/').unwrap_or(path).split('/').collect();
         let fits = |template: &str| {
@@ -67,9 +87,11 @@ impl Contract {
             return (!matches!(status, 404 | 405 | 413)).then(|| "the route is served, but not described".into());
         };
         let key = if status >= 400 { "default".into() } else { status.to_string() };
-        match operation.responses.get(&key) {
-            Some(schema) => self.schemas.validate(body, *schema).err().map(|error| format!("{error:#}")),
-            None => Some(format!("status {status} is not described")),
+        let media_type = content_type.split(';').next().unwrap();
+        match operation.responses.get(&key).and_then(|content| content.get(media_type)) {
+            Some(Some(schema)) => self.schemas.validate(body, *schema).err().map(|error| format!("{error:#}")),
+            Some(None) => None,
+            None => Some(format!("status {status} is not described as {media_type}")),
         }
     }
 }

@@ -1,0 +1,11 @@
+//! Who may do what: roles, keys and embed tokens, and the history of what they did.
+
+mod confinement;
+mod credentials;
+mod framing;
+mod history;
+mod invitations;
+mod keys;
+mod routes;
+mod tokens;
+mod users;

@@ -1,0 +1,10 @@
+//! Imports and exports. How each form of file is read is tested in `crates/sheet`.
+
+mod command;
+mod exports;
+mod files;
+mod imports;
+mod repeats;
+mod round_trip;
+mod ssn;
+mod usage;
