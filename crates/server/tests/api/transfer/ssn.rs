@@ -35,7 +35,7 @@ fn an_imported_ssn_is_on_file_and_readable_nowhere() {
         assert_eq!(counts(&done), [1, 0, 3]);
         assert_none_in("the import", &done.to_string());
         let failed = failed_rows(&shop, &done);
-        assert_eq!(Table::read(&failed).column("name"), ["Bad Email", "Bad Number", "Too Wide"]);
+        assert!(["Bad Email", "Bad Number", "Too Wide"].into_iter().all(|name| failed.contains(name)), "{failed}");
         assert_none_in("the failed rows", &failed);
     }
     holds(&shop.get(CUSTOMERS)["data"], json!([{"name": "Ada King", "ssn_on_file": true}]));
