@@ -1,34 +1,26 @@
-//! The way in: find out who is signed in, and show the console or the sign-in page.
+//! The way in: find out who is here, and show the console, one embedded page, or the sign-in page.
 
 use leptos::prelude::*;
-use leptos_router::{
-    components::{FlatRoutes, Route, Router},
-    path,
-};
-use tallyhouse_api::session::GetSession;
+use tallyhouse_api::{session::GetSession, team::JOIN_PAGE};
 
 use crate::{
     api,
-    pages::sign_in,
+    frame::{self, Frame},
+    pages::{join, sign_in},
     paths::{self, SIGN_IN, Section},
+    permit,
+    routes::page_at,
     shell::shell,
     ui::{self, address},
     workspace,
 };
 
-#[component]
-pub fn App() -> impl IntoView {
-    view! {
-        <Router>
-            <FlatRoutes fallback=|| ()>
-                <Route path=path!("/*any") view=gate />
-            </FlatRoutes>
-        </Router>
-    }
+pub fn app() -> AnyView {
+    address::follow();
+    frame::current().map_or_else(standing_alone, embedded)
 }
 
-fn gate() -> AnyView {
-    address::follow();
+fn standing_alone() -> AnyView {
     let arrival = api::load_once(|| {
         Box::pin(async {
             match api::get::<GetSession>([], Vec::new()).await {
@@ -40,21 +32,50 @@ fn gate() -> AnyView {
     });
     ui::loaded(arrival, |()| {
         Effect::new(redirect);
-        ui::remount(Memo::new(|_| workspace::session()), |session| session.map_or_else(sign_in::page, shell))
+        ui::remount(Memo::new(|_| (address::path() == JOIN_PAGE, workspace::session())), |state| match state {
+            (true, _) => join::page(),
+            (false, session) => session.map_or_else(sign_in::page, shell),
+        })
     })
 }
 
 /// Sends a stranger to sign in, and afterwards on to the page they had asked for.
 fn redirect() {
     match (workspace::session(), address::path().as_str()) {
-        (None, SIGN_IN) => {}
+        (None, SIGN_IN | JOIN_PAGE) => {}
         (None, "/") => address::replace(SIGN_IN),
         (None, _) => address::replace(&paths::with_query(SIGN_IN, &[("next", address::whole())])),
         (Some(_), SIGN_IN | "/") => {
             let next = address::param("next");
             let is_ours = next.starts_with('/') && Section::at(next.split('?').next().unwrap_or_default()).is_some();
-            address::replace(&if is_ours { next } else { Section::Customers.list() });
+            address::replace(&if is_ours { next } else { permit::home().list() });
         }
         (Some(_), _) => {}
     }
+}
+
+fn embedded(frame: Frame) -> AnyView {
+    let is_open = RwSignal::new(false);
+    leptos::task::spawn_local(async move {
+        match workspace::refresh().await {
+            Ok(()) => {
+                is_open.set(true);
+                // Once the page has been built.
+                set_timeout(move || frame.ready(), std::time::Duration::ZERO);
+            }
+            Err(error) => {
+                frame.failed(if error.status == 401 { "token_refused" } else { "unreachable" }, &error.message)
+            }
+        }
+    });
+    let path = Memo::new(move |_| is_open.get().then(address::path));
+    let page = ui::remount(path, |path| match path.as_deref() {
+        None => ().into_any(),
+        Some("/") => {
+            address::replace(&permit::home().list());
+            ().into_any()
+        }
+        Some(path) => page_at(path),
+    });
+    view! { <div class="embedded-shell"><main>{page}</main></div> {ui::toasts()} }.into_any()
 }

@@ -9,10 +9,12 @@ macro_rules! views {
 
 mod api;
 mod app;
+mod frame;
 mod intl;
 mod pages;
 mod parts;
 mod paths;
+mod permit;
 mod routes;
 mod shell;
 mod ui;
@@ -20,5 +22,5 @@ mod workspace;
 
 fn main() {
     console_error_panic_hook::set_once();
-    leptos::mount::mount_to_body(app::App);
+    leptos::mount::mount_to_body(app::app);
 }

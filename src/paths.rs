@@ -15,6 +15,7 @@ pub enum Section {
     Usage,
     Credits,
     Reports,
+    Imports,
     Settings,
 }
 
@@ -29,6 +30,7 @@ impl Section {
         Self::Usage,
         Self::Credits,
         Self::Reports,
+        Self::Imports,
         Self::Settings,
     ];
 
@@ -56,6 +58,7 @@ impl Section {
             Self::Usage => "Usage",
             Self::Credits => "Credits",
             Self::Reports => "Reports",
+            Self::Imports => "Imports",
             Self::Settings => "Settings",
         }
     }
@@ -91,8 +94,17 @@ pub fn phases(product: &str) -> String {
     format!("{}/phases", Section::Products.detail(product))
 }
 
-pub fn test_clock() -> String {
-    Section::Settings.filtered(&[("tab", "sandbox".into())])
+pub fn settings(tab: &str) -> String {
+    Section::Settings.filtered(&[("tab", tab.into())])
+}
+
+pub fn webhook(id: &str) -> String {
+    format!("{}/{}", Section::Settings.detail("webhooks"), encode(id))
+}
+
+/// An address of this server, for use elsewhere.
+pub fn absolute(path: &str) -> String {
+    leptos::prelude::window().location().origin().unwrap_or_default() + path
 }
 
 pub fn encode(text: &str) -> String {

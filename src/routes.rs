@@ -4,9 +4,11 @@ use leptos::prelude::*;
 
 use crate::{
     pages::{
-        accounts, credits, customers, invoices, meters, not_found, products, reports, settings, subscriptions, usage,
+        accounts, credits, customers, imports, invoices, meters, not_allowed, not_found, products, reports, settings,
+        subscriptions, usage,
     },
     paths::Section::{self, *},
+    permit,
 };
 
 pub fn page_at(path: &str) -> AnyView {
@@ -15,6 +17,9 @@ pub fn page_at(path: &str) -> AnyView {
     let rest: Vec<_> = path.split('/').skip(2).filter(|segment| !segment.is_empty()).map(decode).collect();
     let rest: Vec<_> = rest.iter().map(String::as_str).collect();
     let Some(section) = Section::at(path) else { return not_found() };
+    if !permit::may_open(path) {
+        return not_allowed();
+    }
     match (section, &rest[..]) {
         (Customers, []) => customers::list(),
         (Customers, ["new"]) => customers::form(None),
@@ -46,7 +51,11 @@ pub fn page_at(path: &str) -> AnyView {
         (Credits, ["new"]) => credits::form(),
         (Credits, [id]) => credits::detail(id),
         (Reports, []) => reports::page(),
+        (Imports, []) => imports::list(),
+        (Imports, ["new"]) => imports::form(),
+        (Imports, [id]) => imports::detail(id),
         (Settings, []) => settings::page(),
+        (Settings, ["webhooks", id]) => settings::webhook(id),
         _ => not_found(),
     }
 }

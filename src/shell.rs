@@ -74,7 +74,7 @@ fn sandbox_banner() -> AnyView {
         <aside class="sandbox-banner" aria-label="Sandbox mode">
             <strong>"Sandbox"</strong>
             <span>"Test data only. Nothing here is billed for real."</span>
-            <a href=paths::test_clock()>{clock}</a>
+            <a href=paths::settings("sandbox")>{clock}</a>
         </aside>
     }
     .into_any()
@@ -91,6 +91,7 @@ fn nav_link(section: Section, path: Memo<String>) -> AnyView {
         Section::Usage => Icon::Pulse,
         Section::Credits => Icon::Ticket,
         Section::Reports => Icon::Bars,
+        Section::Imports => Icon::Tray,
         Section::Settings => Icon::Sliders,
     };
     let current = move || (Section::at(&path.get()) == Some(section)).then_some("page");
@@ -99,7 +100,7 @@ fn nav_link(section: Section, path: Memo<String>) -> AnyView {
 
 fn mode_button(mode: Mode, label: &'static str, current: Mode) -> AnyView {
     let choose = move |_| {
-        if mode != current {
+        if mode != current && ui::form::may_leave() {
             ui::run(Box::pin(async move {
                 let session = api::send::<ChooseMode>(&[], &json!({"mode": mode}), None).await?;
                 // The modes share no records, so only the section carries over.

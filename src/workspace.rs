@@ -5,6 +5,8 @@ use std::cell::{Cell, RefCell};
 use leptos::prelude::*;
 use tallyhouse_api::{
     Context,
+    access::Grant,
+    embed::{EmbedSession, GetEmbedSession},
     session::Session,
     settings::{GetSettings, Settings},
 };
@@ -15,7 +17,9 @@ use tallyhouse_core::{
 
 use crate::{
     api::{self, ApiError},
+    frame,
     intl::{BrowserZone, browser_time},
+    permit,
 };
 
 thread_local! {
@@ -33,6 +37,7 @@ pub async fn enter(session: Session) -> Result<(), ApiError> {
     api::use_mode(session.mode);
     // On failure the page still shows the old mode, so requests must go on naming it.
     refresh().await.inspect_err(|_| api::use_mode(before))?;
+    permit::adopt(Grant::User(session.role));
     SESSION.with(|current| current.set(Some(session)));
     Ok(())
 }
@@ -42,6 +47,13 @@ pub fn leave() {
 }
 
 pub async fn refresh() -> Result<(), ApiError> {
+    if frame::is_embedded() {
+        let EmbedSession { grant, currency, time_zone, now, clock_held, livemode, .. } =
+            api::get::<GetEmbedSession>([], Vec::new()).await?;
+        permit::adopt(Grant::Embed(grant));
+        adopt(Settings { currency, time_zone, now, clock_held, livemode, ..Settings::default() });
+        return Ok(());
+    }
     let (mode, settings) = (api::mode(), api::get::<GetSettings>([], Vec::new()).await?);
     // The mode may have been switched while the answer was on its way.
     if mode == api::mode() {
@@ -72,6 +84,10 @@ pub fn settings() -> Option<Settings> {
 
 fn setting<T>(read: fn(&Settings) -> T) -> Option<T> {
     SETTINGS.with(|settings| settings.with_untracked(|settings| settings.as_ref().map(read)))
+}
+
+pub fn is_live() -> bool {
+    setting(|settings| settings.livemode).unwrap_or(false)
 }
 
 pub fn currency() -> Currency {

@@ -1,17 +1,15 @@
 //! The only code that speaks HTTP. Every call takes its method, path and types from an endpoint.
 
+mod exchange;
 mod load;
 
-use std::{cell::Cell, pin::Pin};
+use std::{cell::Cell, pin::Pin, time::Duration};
 
-use gloo_net::http::RequestBuilder;
+use exchange::{Body, Exchange};
 use leptos::prelude::*;
 pub use load::{Load, Status, load, load_once};
 use serde_json::Value;
-use tallyhouse_api::{Endpoint, ErrorBody, FieldErrors, IDEMPOTENCY_HEADER, MODE_HEADER, Method, session::Mode};
-use tallyhouse_core::Keyword;
-
-const TIMEOUT_MS: u32 = 60_000;
+use tallyhouse_api::{Endpoint, ErrorBody, FieldErrors, File, session::Mode};
 
 thread_local! {
     static MODE: Cell<Mode> = const { Cell::new(Mode::Sandbox) };
@@ -68,22 +66,33 @@ pub fn lapsed() -> ArcRwSignal<bool> {
 }
 
 pub fn get<E: Endpoint>(ids: E::Ids, query: Query) -> Pending<E::Response> {
-    call::<E>(&ids, &query, None, None)
+    call::<E>(&ids, &query, Body::None, None)
 }
 
 /// `params` are those that a form has just checked with the endpoint's own parser.
 pub fn send<E: Endpoint>(ids: &E::Ids, params: &Value, idempotency_key: Option<&str>) -> Pending<E::Response> {
-    call::<E>(ids, &[], Some(params), idempotency_key)
+    call::<E>(ids, &[], Body::Json(params.to_string()), idempotency_key)
 }
 
-fn call<E: Endpoint>(
-    ids: &E::Ids,
-    query: &[(&str, String)],
-    body: Option<&Value>,
-    key: Option<&str>,
-) -> Pending<E::Response> {
-    let answer =
-        exchange(E::METHOD, url(E::PATH, ids.as_ref(), query), body.map(Value::to_string), key.map(str::to_owned));
+/// Sends a file as the body.
+pub fn upload<E: Endpoint>(ids: &E::Ids, query: &[(&str, String)], file: &web_sys::File) -> Pending<E::Response> {
+    call::<E>(ids, query, Body::File(file.clone()), None)
+}
+
+/// Saves what an endpoint answers as a file. A plain link could carry neither the mode nor a token.
+pub fn download<E: Endpoint<Response = File>>(ids: &E::Ids, query: &[(&str, String)]) -> Pending<()> {
+    exchange::save(Exchange { method: E::METHOD, url: url(E::PATH, ids.as_ref(), query), body: Body::None, key: None })
+}
+
+/// Reads what is on the page again every so often, for as long as the calling view is on it.
+pub fn keep_fresh() {
+    let timer = set_interval_with_handle(|| WROTE.with(Notify::notify), Duration::from_millis(1500));
+    on_cleanup(move || timer.into_iter().for_each(|timer| timer.clear()));
+}
+
+fn call<E: Endpoint>(ids: &E::Ids, query: &[(&str, String)], body: Body, key: Option<&str>) -> Pending<E::Response> {
+    let (url, key) = (url(E::PATH, ids.as_ref(), query), key.map(str::to_owned));
+    let answer = exchange::text(Exchange { method: E::METHOD, url, body, key });
     Box::pin(async move {
         let unreadable = |_| ApiError::plain(0, "The server's answer could not be read. Reload the page.");
         serde_json::from_str(&answer.await?).map_err(unreadable)
@@ -97,36 +106,4 @@ fn url(template: &str, ids: &[String], query: &[(&str, String)]) -> String {
         None => segment.to_owned(),
     };
     crate::paths::with_query(&template.split('/').map(fill).collect::<Vec<_>>().join("/"), query)
-}
-
-fn exchange(method: Method, url: String, body: Option<String>, key: Option<String>) -> Pending<String> {
-    Box::pin(async move {
-        let mut request = RequestBuilder::new(&url)
-            .method(method.word().parse().unwrap_or_default())
-            .header(MODE_HEADER, MODE.get().word())
-            .abort_signal(Some(&web_sys::AbortSignal::timeout_with_u32(TIMEOUT_MS)));
-        if let Some(key) = key {
-            request = request.header(IDEMPOTENCY_HEADER, &key);
-        }
-        let request = match body {
-            Some(body) => request.header("content-type", "application/json").body(body),
-            None => request.build(),
-        };
-        let response =
-            request.map_err(|_| ApiError::unreachable())?.send().await.map_err(|_| ApiError::unreachable())?;
-        let text = response.text().await.map_err(|_| ApiError::unreachable())?;
-        match response.status() {
-            200 => {
-                if method != Method::Get {
-                    WROTE.with(Notify::notify);
-                }
-                Ok(text)
-            }
-            401 if url != tallyhouse_api::session::SignIn::PATH || method == Method::Patch => {
-                lapsed().set(true);
-                Err(ApiError::plain(401, "Your sign-in had ended, so this did not go through. Try again."))
-            }
-            status => Err(ApiError::from_answer(status, &text)),
-        }
-    })
 }

@@ -3,7 +3,9 @@
 pub mod accounts;
 pub mod credits;
 pub mod customers;
+pub mod imports;
 pub mod invoices;
+pub mod join;
 pub mod meters;
 pub mod products;
 pub mod reports;
@@ -18,6 +20,7 @@ use tallyhouse_api::Endpoint;
 use crate::{
     api,
     paths::Section,
+    permit,
     ui::{self, Page},
 };
 
@@ -28,6 +31,12 @@ pub fn not_found() -> AnyView {
         "The link may be mistyped or out of date.",
         Some(home),
     )])
+}
+
+pub fn not_allowed() -> AnyView {
+    let hint = "Your access does not include this page.";
+    let home = ui::button_link("Go to the start", permit::home().list(), true);
+    Page::titled("Not available").body(vec![ui::empty("This page is closed to you", hint, Some(home))])
 }
 
 /// The page of one record, which follows the changes made on it.
@@ -66,5 +75,5 @@ fn form_page(
         }
         None => (Page::titled(format!("New {noun}")).under(section.crumb()), format!("Create {noun}"), section.list()),
     };
-    page.body(vec![form.on_page(submit, Some(back), fields)])
+    page.body(vec![form.guarded().on_page(submit, Some(back), fields)])
 }

@@ -9,7 +9,6 @@ use crate::{
 };
 
 pub fn page() -> AnyView {
-    document().set_title("Sign in · Tallyhouse");
     let asks_for_merchant = RwSignal::new(false);
     let form = Form::checked_as::<Credentials>((), json!({}), move |params| {
         Box::pin(async move {
@@ -28,10 +27,16 @@ pub fn page() -> AnyView {
             .then(|| form.line("merchant", "Merchant").into_render())
             .into_any()),
     ];
+    card("Sign in", form.on_page("Sign in", None, fields))
+}
+
+/// The frame of a page for someone who is not signed in.
+pub fn card(title: &'static str, body: AnyView) -> AnyView {
+    document().set_title(&format!("{title} · Tallyhouse"));
     view! {
         <main class="sign-in">
             <div class="brand">{Icon::Tally.view()}<strong>"Tallyhouse"</strong></div>
-            <div class="card"><h1>"Sign in"</h1>{form.on_page("Sign in", None, fields)}</div>
+            <div class="card"><h1>{title}</h1>{body}</div>
         </main>
     }
     .into_any()

@@ -47,7 +47,12 @@ pub fn section(kind: PayerKind, id: &str, is_live: bool) -> AnyView {
         )
     });
     let adjust = is_live.then(|| {
-        Action::new("Adjust balance").opens("Adjust a balance", move |close| {
+        let adjust = Action::new("Adjust balance");
+        let adjust = match kind {
+            PayerKind::Customer => adjust.needs::<AdjustCustomerBalance>(),
+            PayerKind::Account => adjust.needs::<AdjustAccountBalance>(),
+        };
+        adjust.opens("Adjust a balance", move |close| {
             ui::loaded(api::load_once(move || fetch(kind, &id.get_value())), move |held| {
                 adjustment(kind, id.get_value(), held, close)
             })

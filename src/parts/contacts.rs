@@ -16,7 +16,9 @@ use crate::{
 
 pub fn section(customer: &str) -> AnyView {
     let customer = StoredValue::new(customer.to_owned());
-    let add = Action::new("Add contact").opens("Add a contact", move |close| form(customer.get_value(), None, close));
+    let add = Action::new("Add contact")
+        .needs::<AddContact>()
+        .opens("Add a contact", move |close| form(customer.get_value(), None, close));
     let list =
         ui::loaded(api::load(move || api::get::<ListContacts>([customer.get_value()], Vec::new())), move |contacts| {
             if contacts.data.is_empty() {
@@ -53,6 +55,7 @@ fn cells(customer: String, contact: Contact) -> Vec<AnyView> {
     let (who, phone) =
         (ui::two_lines(contact.email.clone().into_any(), about.join(" · ")), ui::or_dash(contact.phone.clone()));
     let edit = Action::new("Change")
+        .needs::<UpdateContact>()
         .opens("Change this contact", move |close| form(customer.clone(), Some(contact.clone()), close));
     views![who, phone, mail, ui::row_actions(vec![edit, remove])]
 }

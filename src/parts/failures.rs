@@ -8,10 +8,14 @@ use tallyhouse_core::{schedule::Task, text::counted};
 use super::{format, payer};
 use crate::{
     api::{self, Query},
+    permit,
     ui::{self, Action},
 };
 
 pub fn notices(narrowed: Query) -> AnyView {
+    if !permit::may::<ListBillingFailures>() {
+        return ().into_any();
+    }
     let failures = api::load(move || api::get::<ListBillingFailures>([], narrowed.clone()));
     let notices = move || {
         let list = failures.get()?;
@@ -26,6 +30,7 @@ fn notice(failure: BillingFailure) -> AnyView {
         Task::Renewal => "A renewal",
         Task::MonthEnd => "The month-end invoice",
         Task::Overdue => "Marking an invoice overdue",
+        Task::ChargeRetry => "Retrying a charge",
         Task::Threshold => "The threshold check",
     };
     let tries = format!(
@@ -33,7 +38,7 @@ fn notice(failure: BillingFailure) -> AnyView {
         format::time(failure.due),
         counted(failure.attempts, "time")
     );
-    let retry = Action::new("Retry now").runs(move || {
+    let retry = Action::new("Retry now").needs::<RetryBilling>().runs(move || {
         let answer = api::send::<RetryBilling>(std::array::from_ref(&failure.id), &json!({}), None);
         Box::pin(async move {
             ui::toast(if answer.await?.failure.is_some() { "It failed again" } else { "It went through" });

@@ -1,7 +1,10 @@
 //! Invoices in a table.
 
 use leptos::prelude::*;
-use tallyhouse_api::invoice::{Invoice, ListInvoices};
+use tallyhouse_api::{
+    invoice::{Invoice, ListInvoices},
+    statement::title,
+};
 use tallyhouse_core::invoice::{BillingReason, InvoiceStatus};
 
 use super::{format, payer};
@@ -41,11 +44,6 @@ pub fn reason(reason: BillingReason) -> &'static str {
         BillingReason::Threshold => "Threshold reached",
         BillingReason::Deletion => "Last invoice",
     }
-}
-
-/// `Invoice 12`, or `Draft invoice`.
-pub fn title(number: &str) -> String {
-    if number.starts_with("DRAFT") { "Draft invoice".into() } else { format!("Invoice {number}") }
 }
 
 pub fn link(id: &str, number: &str) -> AnyView {

@@ -4,6 +4,7 @@ use tallyhouse_api::meter::{ListMeters, Meter};
 
 use crate::{
     api::{self, Pending},
+    permit,
     ui::picker::{Choice, Source},
 };
 
@@ -25,10 +26,10 @@ fn label(event_name: String) -> Pending<String> {
     Box::pin(async move { Ok(found.await?.data.first().map_or(event_name, |meter| meter.label().to_owned())) })
 }
 
-/// Every meter's event name and label, by label.
+/// Every meter's event name and label, by label. There are none for someone who may not list them.
 pub fn all() -> Pending<Vec<(String, String)>> {
     Box::pin(async {
-        let (mut meters, mut next) = (Vec::new(), Some(1));
+        let (mut meters, mut next) = (Vec::new(), permit::may::<ListMeters>().then_some(1));
         while let Some(page) = next {
             let list = api::get::<ListMeters>([], vec![("page", page.to_string()), ("per_page", "100".into())]).await?;
             meters.extend(list.data.iter().map(|meter| (meter.event_name.clone(), meter.label().to_owned())));

@@ -5,9 +5,12 @@ pub mod balances;
 pub mod contacts;
 pub mod credits;
 pub mod events;
+pub mod export;
 pub mod failures;
 pub mod format;
+pub mod history;
 pub mod invoices;
+pub mod mail;
 pub mod meters;
 pub mod notation;
 pub mod payer;
@@ -19,3 +22,17 @@ pub mod subscriptions;
 pub mod threshold;
 pub mod timeline;
 pub mod usage;
+
+use leptos::prelude::*;
+
+use crate::{paths::Section, permit, ui};
+
+/// A part of one record's page that shows records of another section, for those who may see that section.
+pub fn related(
+    section: Section,
+    title: &'static str,
+    actions: Vec<AnyView>,
+    body: impl FnOnce() -> AnyView,
+) -> AnyView {
+    permit::may_see(section).then(|| ui::section(title, actions, vec![body()])).into_any()
+}

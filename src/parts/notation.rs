@@ -1,8 +1,9 @@
 //! Amounts and dates as an invoice's reader writes them: in its locale if it has one that the
 //! browser knows, else as the rest of the console does.
 
+use tallyhouse_api::statement;
 use tallyhouse_core::{
-    decimal::{Quantity, UnitPrice, group_thousands},
+    decimal::{UnitPrice, group_thousands},
     money::{Currency, Money},
     time::{Date, Instant, Zone},
 };
@@ -22,29 +23,26 @@ impl Notation {
     fn amount(&self, digits: &str) -> Option<String> {
         self.locale.as_ref()?.number(digits, Some(self.currency))
     }
+}
 
-    pub fn money(&self, amount: Money) -> String {
+impl statement::Notation for Notation {
+    fn money(&self, amount: Money) -> String {
         self.amount(&self.currency.plain(amount)).unwrap_or_else(|| self.currency.format(amount))
     }
 
-    pub fn unit_price(&self, price: UnitPrice) -> String {
+    fn unit_price(&self, price: UnitPrice) -> String {
         self.amount(&price.plain()).unwrap_or_else(|| self.currency.format_unit_price(price))
     }
 
-    /// `digits` are plain, as `1234.5`.
-    pub fn number(&self, digits: &str) -> String {
+    fn number(&self, digits: &str) -> String {
         self.locale.as_ref().and_then(|locale| locale.number(digits, None)).unwrap_or_else(|| group_thousands(digits))
     }
 
-    pub fn quantity(&self, quantity: Quantity) -> String {
-        self.number(&quantity.plain())
-    }
-
-    pub fn date(&self, date: Date) -> String {
+    fn date(&self, date: Date) -> String {
         self.locale.as_ref().and_then(|locale| locale.date(date)).unwrap_or_else(|| date.spelled())
     }
 
-    pub fn day_of(&self, unix: i64) -> String {
+    fn day_of(&self, unix: i64) -> String {
         self.date(workspace::zone().date(Instant::from_unix(unix)))
     }
 }

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use tallyhouse_api::{
+    Endpoint, List,
     account::{GetAccount, ListAccounts},
     customer::{Customer, GetCustomer, ListCustomers},
     payer::PayerSummary,
@@ -13,8 +14,9 @@ use tallyhouse_core::{
 };
 
 use crate::{
-    api::{self, ApiError, Pending},
+    api::{self, ApiError, Pending, Query},
     paths::Section,
+    permit,
     ui::{
         self, Tone, address,
         form::{Control, Field, Form, Kind},
@@ -34,16 +36,20 @@ pub fn customer_name(customer: &Customer) -> String {
     customer.name.clone().or(customer.email.clone()).unwrap_or_else(|| customer.id.clone())
 }
 
+async fn if_allowed<E: Endpoint<Ids = [String; 0], Response = List<T>>, T>(query: Query) -> Result<Vec<T>, ApiError> {
+    Ok(if permit::may::<E>() { api::get::<E>([], query).await?.data } else { Vec::new() })
+}
+
 fn search(text: String) -> Pending<Vec<Choice>> {
     let query = |count: &str| vec![("query", text.clone()), ("per_page", count.to_owned())];
-    let (customers, accounts) = (api::get::<ListCustomers>([], query("6")), api::get::<ListAccounts>([], query("3")));
+    let (customers, accounts) = (if_allowed::<ListCustomers, _>(query("6")), if_allowed::<ListAccounts, _>(query("3")));
     Box::pin(async move {
-        let customers = customers.await?.data.into_iter().map(|customer| Choice {
+        let customers = customers.await?.into_iter().map(|customer| Choice {
             value: format!("customer:{}", customer.id),
             label: customer_name(&customer),
             detail: customer.email.unwrap_or_default(),
         });
-        let accounts = accounts.await?.data.into_iter().map(|account| Choice {
+        let accounts = accounts.await?.into_iter().map(|account| Choice {
             value: format!("account:{}", account.id),
             label: account.name,
             detail: "Account".into(),
@@ -72,7 +78,7 @@ fn label(value: String) -> Pending<String> {
 }
 
 pub fn is_deleted(value: String) -> Pending<bool> {
-    Box::pin(async move { Ok(!value.is_empty() && name(&value).await?.is_none()) })
+    Box::pin(async move { Ok(!value.is_empty() && permit::may_choose_payer() && name(&value).await?.is_none()) })
 }
 
 /// The payer that the address names, as a picker's value.
@@ -96,6 +102,9 @@ pub fn field(form: Form) -> Field {
 
 /// A picker that narrows a list or a report, through the address.
 pub fn filter(placeholder: &'static str) -> AnyView {
+    if !permit::may_choose_payer() {
+        return ().into_any();
+    }
     let control = Control::alone();
     let narrow = move |picked| {
         let value = if let Picked::Value(value) = picked { value } else { String::new() };

@@ -15,10 +15,14 @@ use tallyhouse_core::{
     text::counted,
 };
 
-use super::{balances, credits, events, failures, invoices, payer, payment_methods, subscriptions, threshold, usage};
+use super::{
+    balances, credits, events, failures, history, invoices, mail, payer, payment_methods, related, subscriptions,
+    threshold, usage,
+};
 use crate::{
     api::{self, Query},
     paths::Section,
+    permit,
     ui::{self, Action, Page, Tone, address, form::Form},
 };
 
@@ -37,14 +41,15 @@ impl PayerPage {
     /// `details` are the cards beside what the payer holds and has used.
     pub fn view(mut self, mut details: Vec<AnyView>) -> AnyView {
         let own = vec![(self.kind.word(), self.id.clone())];
-        details.insert(0, unbilled_card(own.clone()));
+        details.splice(..0, permit::may_see(Section::Reports).then(|| unbilled_card(own.clone())));
         let section = Section::of_payer(self.kind);
         let mut actions = vec![ui::button_link("Edit", section.edit(&self.id), false), self.block_or_unblock()];
         actions.append(&mut self.own_actions);
         actions.push(self.delete());
-        let mut sections = history(self.kind, &self.id, true);
+        let mut sections = holdings(self.kind, &self.id, true);
         sections.push(payment_methods::section(self.kind, &self.id));
         sections.extend(self.own_sections);
+        sections.extend([mail::panel(own.clone()), history::panel(&self.id)]);
         Page::titled(&self.name)
             .under(section.crumb())
             .badges(vec![payer::status_badge(self.status)])
@@ -81,7 +86,12 @@ impl PayerPage {
 
     fn delete(&self) -> AnyView {
         let (kind, id) = (self.kind, StoredValue::new(self.id.clone()));
-        Action::new("Delete").destructive().opens(format!("Delete {}?", self.name), move |close| {
+        let delete = Action::new("Delete").destructive();
+        let delete = match kind {
+            PayerKind::Customer => delete.needs::<DeleteCustomer>(),
+            PayerKind::Account => delete.needs::<DeleteAccount>(),
+        };
+        delete.opens(format!("Delete {}?", self.name), move |close| {
             let commitments = api::load_once(move || match kind {
                 PayerKind::Customer => api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()),
                 PayerKind::Account => api::get::<GetAccountCommitments>([id.get_value()], Vec::new()),
@@ -94,7 +104,7 @@ impl PayerPage {
                 PayerKind::Customer => (Form::sending::<DeleteCustomer>([id.get_value()], (), json!({}), done), "Delete customer"),
                 PayerKind::Account => (Form::sending::<DeleteAccount>([id.get_value()], (), json!({}), done), "Delete account"),
             };
-            let always = "They leave your lists, and take no more usage or credits. Any SSN and payment methods are erased. Their invoices and \
+            let always = "They leave your lists, and take no more usage or credits. Any SSN and payment methods are erased, at Stripe too. Their invoices and \
                           past usage stay. This cannot be undone.";
             form.destructive().in_dialog(submit, close, views![ui::loaded(commitments, consequences), view! { <p>{always}</p> }])
         })
@@ -124,31 +134,35 @@ fn unbilled_card(own: Query) -> AnyView {
 /// What is left to see of a deleted payer.
 pub fn deleted(kind: PayerKind, id: &str) -> AnyView {
     let notice = ui::notice(Tone::Neutral, format!("This {kind} was deleted. Its history stays here."));
-    Page::titled(format!("Deleted {kind}"))
-        .under(Section::of_payer(kind).crumb())
-        .body(views![notice, history(kind, id, false)])
+    Page::titled(format!("Deleted {kind}")).under(Section::of_payer(kind).crumb()).body(views![
+        notice,
+        holdings(kind, id, false),
+        history::panel(id)
+    ])
 }
 
-fn history(kind: PayerKind, id: &str, is_live: bool) -> Vec<AnyView> {
+fn holdings(kind: PayerKind, id: &str, is_live: bool) -> Vec<AnyView> {
     let own: Query = vec![(kind.word(), id.to_owned())];
     let add =
         |label, section: Section| Vec::from_iter(is_live.then(|| ui::button_link(label, section.create(&own), false)));
     let report =
         ui::button_link("View report", Section::Reports.filtered(&[own[0].clone(), ("view", "payer".into())]), false);
-    vec![
-        ui::section(
-            "Subscriptions",
-            add("New subscription", Section::Subscriptions),
-            vec![subscriptions::panel(own.clone(), false)],
-        ),
-        ui::section("Invoices", add("Invoice usage", Section::Invoices), vec![invoices::panel(own.clone())]),
-        ui::section("Credits", add("Issue credit", Section::Credits), vec![credits::panel(own.clone(), false)]),
-        ui::section("Usage in the last 30 days", vec![report], vec![usage::recent_totals(own.clone())]),
-        ui::section(
-            "Latest events",
-            add("Record usage", Section::Usage),
-            vec![events::panel(own.clone(), events::Omit::Payer)],
-        ),
+    views![
+        related(Section::Subscriptions, "Subscriptions", add("New subscription", Section::Subscriptions), || {
+            subscriptions::panel(own.clone(), false)
+        }),
+        related(Section::Invoices, "Invoices", add("Invoice usage", Section::Invoices), || invoices::panel(
+            own.clone()
+        )),
+        related(Section::Credits, "Credits", add("Issue credit", Section::Credits), || credits::panel(
+            own.clone(),
+            false
+        )),
+        related(Section::Reports, "Usage in the last 30 days", vec![report], || usage::recent_totals(own.clone())),
+        related(Section::Usage, "Latest events", add("Record usage", Section::Usage), || events::panel(
+            own.clone(),
+            events::Omit::Payer
+        )),
         balances::section(kind, id, is_live),
     ]
 }

@@ -7,7 +7,7 @@ use tallyhouse_api::payment_method::{
 };
 use tallyhouse_core::{
     Keyword,
-    card::{Brand, Card, MethodStatus, MethodType},
+    card::{Card, MethodStatus, MethodType},
     payer::{PayerKind, join_name},
 };
 
@@ -24,7 +24,9 @@ const TEST_CARD: &str = "test_card";
 
 pub fn section(kind: PayerKind, id: &str) -> AnyView {
     let (own, id) = (vec![(kind.word(), id.to_owned())], id.to_owned());
-    let add = Action::new("Add payment method").opens("Add a payment method", move |close| form(kind, &id, close));
+    let add = Action::new("Add payment method")
+        .needs::<AddPaymentMethod>()
+        .opens("Add a payment method", move |close| form(kind, &id, close));
     let columns = [Column::Text("Method"), Column::Extra("Held by"), Column::Text("Status"), Column::Number("Actions")];
     let list = Listing::new(
         "Payment methods",
@@ -36,31 +38,6 @@ pub fn section(kind: PayerKind, id: &str) -> AnyView {
     ui::section("Payment methods", vec![add], vec![list])
 }
 
-fn type_label(method_type: MethodType) -> &'static str {
-    match method_type {
-        MethodType::Card => "Card",
-        MethodType::PayPal => "PayPal",
-        MethodType::Amazon => "Amazon Pay",
-        MethodType::DirectDebit => "Direct debit",
-    }
-}
-
-fn title(method: &PaymentMethod) -> String {
-    let Some(Card { brand, last_four: Some(last_four), .. }) = &method.card else {
-        return type_label(method.method_type).into();
-    };
-    let brand = match brand {
-        Brand::Other => "Card",
-        Brand::Visa => "Visa",
-        Brand::Mastercard => "Mastercard",
-        Brand::Amex => "American Express",
-        Brand::Discover => "Discover",
-        Brand::Jcb => "JCB",
-        Brand::Diners => "Diners Club",
-    };
-    format!("{brand} ending in {last_four}")
-}
-
 fn particulars(card: Card) -> String {
     let expiry = card.exp_month.zip(card.exp_year).map(|(month, year)| format!("Expires {month:02}/{year}"));
     let holder = join_name(card.first_name.as_deref(), card.last_name.as_deref(), None);
@@ -69,13 +46,17 @@ fn particulars(card: Card) -> String {
 }
 
 fn cells(method: PaymentMethod) -> Vec<AnyView> {
-    let (title, ids) = (title(&method), [method.id.clone()]);
+    let (title, ids) = (method.method_type.title(method.card.as_ref()), [method.id.clone()]);
     let status = match method.status {
         MethodStatus::Active => ui::badge(Tone::Good, "Active"),
         MethodStatus::Expiring => ui::badge(Tone::Warning, "Expiring"),
         MethodStatus::Expired => ui::badge(Tone::Neutral, "Expired"),
         MethodStatus::Blocked => ui::badge(Tone::Danger, "Blocked"),
     };
+    // An expired or blocked one says so already.
+    let is_usable = matches!(method.status, MethodStatus::Active | MethodStatus::Expiring);
+    let not_chargeable = method.why_not_chargeable.filter(|_| is_usable);
+    let not_chargeable = not_chargeable.map(|reason| ui::two_lines(ui::badge(Tone::Warning, "Not chargeable"), reason));
     let held_by = if method.gateway == SANDBOX_GATEWAY {
         "Sandbox".into_any()
     } else {
@@ -94,13 +75,13 @@ fn cells(method: PaymentMethod) -> Vec<AnyView> {
     views![
         ui::two_lines(title.into_any(), method.card.map(particulars).unwrap_or_default()),
         held_by,
-        views![status, method.default.then(|| ui::badge(Tone::Info, "Default"))],
+        views![status, method.default.then(|| ui::badge(Tone::Info, "Default")), not_chargeable],
         ui::row_actions(views![make_default, remove]),
     ]
 }
 
 fn form(kind: PayerKind, id: &str, close: Close) -> AnyView {
-    let is_sandbox = untrack(workspace::settings).is_some_and(|settings| !settings.livemode);
+    let is_sandbox = !workspace::is_live();
     let initial =
         json!({"source": if is_sandbox { TEST_CARD } else { "vault" }, "type": MethodType::Card, "default": true});
     let form = Form::sending::<AddPaymentMethod>([], (), initial, move |_| close.done("Payment method added"));
@@ -126,7 +107,7 @@ fn test_card(form: Form) -> Vec<AnyView> {
     views![
         form.line("card_number", "Card number")
             .placeholder("4242 4242 4242 4242")
-            .hint("Never use a real one. Only its first six and last four digits are kept."),
+            .hint("Never use a real one. 4000 0000 0000 0002 is always declined, and any other is charged."),
         row(views![
             form.input("exp_month", "Expiry month", Kind::Number).placeholder("MM"),
             form.input("exp_year", "Expiry year", Kind::Text).placeholder("YYYY"),
@@ -137,8 +118,8 @@ fn test_card(form: Form) -> Vec<AnyView> {
 
 fn vaulted(form: Form) -> Vec<AnyView> {
     views![
-        form.select("type", "Type", format::options(None, type_label)),
-        form.line("reference_id", "Reference").placeholder("cus_123/card_456").hint("What the gateway knows it by."),
+        form.select("type", "Type", format::options(None, MethodType::label)),
+        form.line("reference_id", "Reference").placeholder("cus_123/pm_456").hint("What the gateway knows it by."),
         row(views![
             form.line("gateway", "Gateway").optional().hint("Empty means Stripe, for a card or a debit."),
             form.line("gateway_account_id", "Gateway account").optional()

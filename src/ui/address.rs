@@ -1,41 +1,67 @@
-//! The address bar. Search, filters and page live there, so reload, back and a shared link work.
+//! The address. Search, filters and page live there, so reload, back and a shared link work.
+//!
+//! In a frame it is only kept in memory: a frame's history is also its host's.
 
-use std::{cell::RefCell, rc::Rc};
+use leptos::{ev, prelude::*};
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{Element, MouseEvent, UrlSearchParams};
 
-use leptos::prelude::*;
-use leptos_router::{
-    NavigateOptions,
-    hooks::{use_location, use_navigate},
-    location::Location,
-};
-use web_sys::UrlSearchParams;
+use super::form::may_leave;
+use crate::frame;
 
-type Navigate = dyn Fn(&str, NavigateOptions);
-
-#[derive(Clone)]
-struct Router {
-    location: Location,
-    navigate: Rc<Navigate>,
+thread_local! {
+    /// The path and the query.
+    static ADDRESS: ArcRwSignal<String> = ArcRwSignal::new(String::new());
 }
 
-thread_local!(static ROUTER: RefCell<Option<Router>> = const { RefCell::new(None) });
+fn in_address_bar() -> String {
+    let location = window().location();
+    location.pathname().unwrap_or_default() + &location.search().unwrap_or_default()
+}
 
-/// Called once inside the router, so that the rest can be called from anywhere, async code too.
+fn show(address: String) {
+    ADDRESS.with(|current| current.maybe_update(|current| std::mem::replace(current, address.clone()) != address));
+}
+
+/// Starts following links, and the back button or the host.
 pub fn follow() {
-    ROUTER.set(Some(Router { location: use_location(), navigate: Rc::new(use_navigate()) }));
+    window_event_listener(ev::click, follow_link);
+    if let Some(frame) = frame::current() {
+        show(frame.page());
+        return frame.follow(show);
+    }
+    show(in_address_bar());
+    window_event_listener(ev::popstate, |_| {
+        // The browser has already moved, so staying means going forward again.
+        if may_leave() { show(in_address_bar()) } else { write(&untrack(whole), false) }
+    });
 }
 
-fn router() -> Option<Router> {
-    ROUTER.with_borrow(Clone::clone)
+fn follow_link(click: MouseEvent) {
+    let link =
+        click.target().and_then(|target| target.dyn_into::<Element>().ok()?.closest("a[href^='/']:not([rel])").ok()?);
+    let wants_new_tab =
+        (click.ctrl_key() || click.meta_key() || click.shift_key() || click.alt_key()) && !frame::is_embedded();
+    if let Some(to) =
+        link.and_then(|link| link.get_attribute("href")).filter(|_| !wants_new_tab && !click.default_prevented())
+    {
+        click.prevent_default();
+        if may_leave() {
+            go(&to);
+        }
+    }
+}
+
+fn part(read: fn((&str, &str)) -> String) -> String {
+    ADDRESS.with(|address| address.with(|address| read(address.split_once('?').unwrap_or((address, "")))))
 }
 
 pub fn path() -> String {
-    router().map(|router| router.location.pathname.get()).unwrap_or_default()
+    part(|(path, _)| path.to_owned())
 }
 
-/// Read from the raw text, because the router's own map decodes each value twice.
 fn params() -> Option<UrlSearchParams> {
-    UrlSearchParams::new_with_str(&router()?.location.search.get()).ok()
+    UrlSearchParams::new_with_str(&part(|(_, query)| query.to_owned())).ok()
 }
 
 /// Empty when absent. A view that reads it follows it.
@@ -53,7 +79,7 @@ pub fn query(names: &[&'static str]) -> Vec<(&'static str, String)> {
 }
 
 pub fn whole() -> String {
-    with(&[])
+    ADDRESS.with(Get::get)
 }
 
 /// This address with some parameters replaced. An empty value removes one.
@@ -65,20 +91,23 @@ pub fn with(changes: &[(&str, String)]) -> String {
     if query.is_empty() { path() } else { format!("{}?{query}", path()) }
 }
 
-fn navigate(to: &str, replace: bool) {
-    if let Some(router) = router() {
-        untrack(|| {
-            (router.navigate)(to, NavigateOptions { replace, scroll: false, resolve: false, ..Default::default() })
-        });
+fn write(to: &str, replace: bool) {
+    match (frame::current(), window().history()) {
+        (Some(frame), _) => frame.navigated(to),
+        (None, Ok(history)) if replace => drop(history.replace_state_with_url(&JsValue::NULL, "", Some(to))),
+        (None, Ok(history)) => drop(history.push_state_with_url(&JsValue::NULL, "", Some(to))),
+        (None, Err(_)) => {}
     }
 }
 
 pub fn go(to: &str) {
-    navigate(to, false);
+    write(to, to == untrack(whole));
+    show(to.to_owned());
 }
 
 pub fn replace(to: &str) {
-    navigate(to, true);
+    write(to, true);
+    show(to.to_owned());
 }
 
 /// Changes filters, which starts the list again from its first page.

@@ -2,10 +2,13 @@
 
 use leptos::{html, prelude::*};
 use serde_json::{Value, json};
-use tallyhouse_api::{Endpoint, Request};
+use tallyhouse_api::{Endpoint, File, Request};
 
 use super::{form::Form, run, toast, unique_id};
-use crate::api::{self, Pending};
+use crate::{
+    api::{self, Pending, Query},
+    permit,
+};
 
 /// Closes the dialog that it was given to.
 #[derive(Clone, Copy)]
@@ -62,12 +65,13 @@ pub struct Action {
     label: &'static str,
     class: &'static str,
     blocked: Option<String>,
+    is_offered: bool,
     busy: RwSignal<bool>,
 }
 
 impl Action {
     pub fn new(label: &'static str) -> Self {
-        Self { label, class: "button", blocked: None, busy: RwSignal::new(false) }
+        Self { label, class: "button", blocked: None, is_offered: true, busy: RwSignal::new(false) }
     }
 
     pub fn destructive(self) -> Self {
@@ -83,8 +87,19 @@ impl Action {
         Self { blocked: reason.map(Into::into), ..self }
     }
 
+    /// There is no button for someone who may not call `E`.
+    pub fn needs<E: Endpoint>(self) -> Self {
+        Self { is_offered: self.is_offered && permit::may::<E>(), ..self }
+    }
+
+    /// Saves a file. `query` is read at the click.
+    pub fn downloads<E: Endpoint<Response = File>>(self, ids: E::Ids, query: impl Fn() -> Query + 'static) -> AnyView {
+        self.needs::<E>().runs(move || api::download::<E>(&ids, &untrack(&query)))
+    }
+
     fn button(self, act: Box<dyn Fn()>) -> AnyView {
         match self.blocked {
+            _ if !self.is_offered => ().into_any(),
             Some(reason) => blocked_button(self.label, reason),
             None => view! { <button type="button" class=self.class aria-busy=move || self.busy.get().then_some("true") on:click=move |_| act()>{self.label}</button> }
                 .into_any(),
@@ -93,7 +108,7 @@ impl Action {
 
     /// Acts on the click: for what another click undoes.
     pub fn sends<E: Endpoint>(self, ids: E::Ids, params: Value, done: &'static str) -> AnyView {
-        self.runs(move || {
+        self.needs::<E>().runs(move || {
             let answer = api::send::<E>(&ids, &params, None);
             Box::pin(async move { answer.await.map(|_| toast(done)) })
         })
@@ -136,7 +151,7 @@ impl Action {
         done: fn(E::Response),
     ) -> AnyView {
         let is_destructive = self.class != "button primary";
-        self.opens(question, move |close| {
+        self.needs::<E>().opens(question, move |close| {
             let form = Form::sending::<E>(ids.clone(), (), json!({}), move |answer| {
                 close.now();
                 done(answer);

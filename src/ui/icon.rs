@@ -13,6 +13,7 @@ pub enum Icon {
     Ticket,
     Bars,
     Sliders,
+    Tray,
     Copy,
     Up,
     Down,
@@ -36,6 +37,7 @@ impl Icon {
             Self::Sliders => {
                 "M4 7h9M17 7h3M4 17h3M11 17h9M15 5a2 2 0 1 0 0 4a2 2 0 1 0 0-4M9 15a2 2 0 1 0 0 4a2 2 0 1 0 0-4"
             }
+            Self::Tray => "M12 4v10M8 10l4 4l4-4M4 15v5h16v-5",
             Self::Copy => "M9 9h11v11H9zM5 15H4V4h11v1",
             Self::Up => "M12 19V5M6 11l6-6l6 6",
             Self::Down => "M12 5v14M6 13l6 6l6-6",

@@ -45,11 +45,11 @@ fn with_states(status: Status, render: Render) -> AnyView {
         // Asking again cannot help where the address itself is wrong.
         let (hint, way_on) = match error.status {
             404 | 422 => {
-                let start = Section::at(&untrack(address::path)).unwrap_or(Section::Customers);
+                let start = Section::at(&untrack(address::path)).unwrap_or_else(crate::permit::home);
                 let back = view! { <a class="button" href=start.list()>"Back to " {start.title().to_lowercase()}</a> };
                 (if error.status == 404 { " It may be in the other mode, or deleted." } else { "" }, Some(back.into_any()))
             }
-            409 => ("", None),
+            403 | 409 => ("", None),
             _ => ("", Some(view! { <button type="button" class="button" on:click=move |_| status.retry.notify()>"Try again"</button> }.into_any())),
         };
         Some(view! { <div class="notice danger" role="alert"><span>{message + hint}</span>{way_on}</div> })

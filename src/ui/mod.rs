@@ -26,10 +26,13 @@ pub use icon::Icon;
 pub use listing::Listing;
 pub use loaded::{loaded, remount};
 pub use page::{
-    Page, beside_preview, button_link, card, columns, empty, facts, figures, folded_facts, notice, section,
+    Page, beside_preview, button_link, buttons, card, columns, empty, facts, figures, folded_facts, notice, on_demand,
+    section, stack,
 };
 pub use table::{Column, row_actions, table};
-pub use text::{Tone, badge, copyable, lines, link, muted, or_dash, progress, row_link, two_lines};
+pub use text::{
+    Tone, badge, copyable, lines, link, muted, or_dash, paragraph, preformatted, progress, row_link, snippet, two_lines,
+};
 pub use toast::{run, toast, toasts};
 
 /// An id for tying one element to another.

@@ -114,6 +114,25 @@ pub fn notice(tone: super::Tone, text: impl Into<String>) -> AnyView {
     view! { <p class=format!("notice {}", tone.class())>{text.into()}</p> }.into_any()
 }
 
+/// Nothing, if its page is closed to whoever is here.
 pub fn button_link(label: &'static str, href: String, primary: bool) -> AnyView {
-    view! { <a class="button" class:primary=primary href=href>{label}</a> }.into_any()
+    crate::permit::may_open(&href)
+        .then(|| view! { <a class="button" class:primary=primary href=href>{label}</a> })
+        .into_any()
+}
+
+pub fn stack(parts: Vec<AnyView>) -> AnyView {
+    view! { <div class="stack">{parts}</div> }.into_any()
+}
+
+pub fn buttons(buttons: Vec<AnyView>) -> AnyView {
+    view! { <div class="actions">{buttons}</div> }.into_any()
+}
+
+/// A part that is built, and so fetched, only once it is opened.
+pub fn on_demand(title: &'static str, body: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
+    let is_open = RwSignal::new(false);
+    let body = super::remount(Memo::new(move |_| is_open.get()), move |is_open| is_open.then(&body).into_any());
+    view! { <details class="on-demand" on:toggle=move |_| is_open.set(true)><summary>{title}</summary>{body}</details> }
+        .into_any()
 }

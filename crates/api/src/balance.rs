@@ -33,6 +33,7 @@ objects! {
     pub struct BalanceEntry {
         pub id: String,
         pub object: String,
+        pub payer: crate::payer::PayerSummary,
         pub balance: Balance,
         pub cause: BalanceCause,
         /// Negative when the balance fell.

@@ -4,6 +4,7 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     payer::{PayerStatus, join_name},
+    tax::VatStatus,
     text::{Email, Name, Note, REQUIRED, Reference, Ssn},
     time::Date,
 };
@@ -50,6 +51,8 @@ objects! {
         pub billing_addressee: Option<Addressee>,
         pub shipping_address: Option<Address>,
         pub tax_id: Option<String>,
+        /// What VIES said of the tax id. Null when it has not been asked, and will not be.
+        pub vat_status: Option<VatStatus>,
         pub tax_exempt: bool,
         pub exempt_number: Option<String>,
         pub entity_code: Option<EntityCode>,

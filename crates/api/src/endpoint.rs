@@ -70,3 +70,7 @@ impl Deleted {
         Self { id, object: object.to_owned(), deleted: true }
     }
 }
+
+/// The response of an endpoint that answers with a PDF or with CSV, and not with JSON.
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+pub struct File;

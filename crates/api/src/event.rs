@@ -48,7 +48,7 @@ objects! {
         pub meter_name: String,
         /// The invoice that the event is on, named by its number.
         pub invoice: Option<Named>,
-        /// False when it arrived dated in a range that was already billed as a whole.
+        /// False when it was imported as history, or arrived dated in a range that was already billed as a whole.
         pub billable: bool,
         pub livemode: bool,
         pub created: i64,

@@ -102,6 +102,11 @@ impl<'a> Fields<'a> {
         self.params.get(name).is_some_and(is_blank)
     }
 
+    /// Whether the parameter was sent as text with nothing in it.
+    pub fn is_blank_text(&self, name: &str) -> bool {
+        self.is_cleared(name) && self.params[name].is_string()
+    }
+
     pub fn refuse(&mut self, name: &str, message: impl ToString) {
         self.errors.add(&format!("{}{name}", self.path), message);
     }

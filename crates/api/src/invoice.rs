@@ -11,12 +11,16 @@ use tallyhouse_core::{
     time::{Date, Range},
 };
 
-use crate::{Deleted, Fields, List, NoParams, Paged, Request, customer::NetTerms, payer::PayerSummary};
+use crate::{
+    Deleted, Fields, File, List, NoParams, Paged, Request, charge::Charge, customer::NetTerms, payer::PayerSummary,
+};
 
 endpoints! {
     /// Makes a draft of a payer's unbilled usage in a range.
     InvoiceUsage: Post "/v1/billing/billing_invoice", UsageInvoice => Invoice;
     GetInvoice: Get "/v1/invoices/{id}", NoParams => Invoice;
+    GetInvoicePdf: Get "/v1/invoices/{id}/pdf", NoParams => File;
+    GetMissingGlyphs: Get "/v1/invoices/{id}/missing_glyphs", NoParams => MissingGlyphs;
     ListInvoices: Get "/v1/invoices", Paged<InvoiceFilter> => List<Invoice>;
     DeleteInvoice: Delete "/v1/invoices/{id}", NoParams => Deleted;
     IssueInvoice: Post "/v1/invoices/{id}/issue", NoParams => Invoice;
@@ -59,6 +63,12 @@ objects! {
         pub total: Money,
         pub settlements: Vec<Settlement>,
         pub amount_due: Money,
+        /// Oldest first.
+        pub charges: Vec<Charge>,
+        /// When a failed charge will be tried again.
+        pub next_charge_at: Option<i64>,
+        /// Why the payer of an unpaid invoice cannot be charged now.
+        pub why_not_chargeable: Option<String>,
         pub net_terms: i64,
         pub due_date: Option<Date>,
         pub issued_at: Option<i64>,
@@ -66,6 +76,11 @@ objects! {
         pub livemode: bool,
         pub created: i64,
         pub updated: i64,
+    }
+
+    /// What the invoice's PDF cannot show, because none of the server's fonts has it.
+    pub struct MissingGlyphs {
+        pub characters: Vec<String>,
     }
 
     pub struct Party {
@@ -123,6 +138,8 @@ pub enum InvoiceAction {
     Pay,
     CreditNote,
     Void,
+    Charge,
+    Send,
 }
 
 impl Invoice {
@@ -141,14 +158,17 @@ impl Invoice {
         use InvoiceAction::*;
         use InvoiceStatus::*;
         let has = |kind| self.settled_by(kind) > Money::ZERO;
+        let is_being_charged = self.charges.iter().any(|charge| charge.status.is_open());
         Some(match (action, self.status) {
+            (Charge | Void, _) if is_being_charged => "A charge is under way. Wait for its outcome.",
+            (Charge, Outstanding | Overdue) | (Send, Outstanding | Overdue | Paid) => return None,
             (Issue | Delete, Draft) | (Pay, Outstanding | Overdue) | (CreditNote, Paid) => return None,
             (_, Voided) => "This invoice is voided.",
             (Issue, _) => "This invoice is already issued.",
             (Delete, _) => "Only a draft can be deleted.",
             (Void, Draft) => "A draft is deleted, not voided.",
             (_, Draft) => "This invoice is a draft. Issue it first.",
-            (Pay, _) => "This invoice is already paid.",
+            (Pay | Charge, _) => "This invoice is already paid.",
             (CreditNote, _) => "Only a paid invoice takes a credit note.",
             (Void, _) if has(SettlementKind::Payment) => "An invoice with a payment cannot be voided.",
             (Void, _) if has(SettlementKind::CreditNote) => "An invoice with a credit note cannot be voided.",

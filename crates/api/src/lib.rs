@@ -11,14 +11,21 @@ mod list;
 #[macro_use]
 mod param;
 
+pub mod access;
 pub mod account;
 pub mod activity;
 pub mod balance;
+pub mod charge;
 pub mod contact;
 pub mod credit;
 pub mod customer;
+pub mod embed;
 pub mod event;
+pub mod export;
+pub mod history;
+pub mod import;
 pub mod invoice;
+pub mod mail;
 pub mod meter;
 pub mod payer;
 pub mod payment_method;
@@ -28,11 +35,14 @@ pub mod report;
 pub mod sandbox;
 pub mod session;
 pub mod settings;
+pub mod statement;
 pub mod subscription;
 pub mod tax_rate;
+pub mod team;
+pub mod webhook;
 
 pub use describe::describe;
-pub use endpoint::{Deleted, Endpoint, Method, count_ids};
+pub use endpoint::{Deleted, Endpoint, File, Method, count_ids};
 pub use error::{ErrorBody, FieldErrors};
 pub use fields::{Context, Fields, NoParams, Request};
 pub use list::{List, ListMeta, Paged, Paging};

@@ -23,6 +23,8 @@ objects! {
 pub struct Paging {
     pub page: i64,
     pub per_page: i64,
+    /// For an export: oldest first, from after the row with this key.
+    pub after: Option<i64>,
 }
 
 impl Paging {
@@ -52,6 +54,9 @@ impl<F: Request<Current = ()>> Request for Paged<F> {
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let page = f.optional::<Whole<1, { i64::MAX / 1000 }>>("page").map_or(1, i64::from);
         let per_page = f.optional::<Whole<1, { i64::MAX }>>("per_page").map_or(Paging::DEFAULT_PER_PAGE, i64::from);
-        Some(Self { filter: F::read(f, &())?, paging: Paging { page, per_page: per_page.min(Paging::MAX_PER_PAGE) } })
+        Some(Self {
+            filter: F::read(f, &())?,
+            paging: Paging { page, per_page: per_page.min(Paging::MAX_PER_PAGE), after: None },
+        })
     }
 }

@@ -73,6 +73,9 @@ macro_rules! keyword_params {
 }
 
 keyword_params!(
+    tallyhouse_core::access::ActorKind,
+    tallyhouse_core::access::Role,
+    tallyhouse_core::access::Section,
     tallyhouse_core::card::MethodType,
     tallyhouse_core::credit::CreditStatus,
     tallyhouse_core::customer::AddressCheck,
@@ -87,6 +90,8 @@ keyword_params!(
     tallyhouse_core::pricing::PricingType,
     tallyhouse_core::pricing::PurchaseType,
     tallyhouse_core::pricing::SubscriptionStatus,
+    tallyhouse_core::schedule::DeliveryStatus,
+    tallyhouse_core::schedule::MailStatus,
     tallyhouse_core::time::Step,
     tallyhouse_core::usage::Aggregation,
     crate::balance::Operation,

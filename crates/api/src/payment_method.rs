@@ -16,6 +16,7 @@ endpoints! {
 
 /// The gateway of a test card.
 pub const SANDBOX_GATEWAY: &str = "sandbox";
+pub const STRIPE_GATEWAY: &str = "stripe";
 pub const NO_RAW_CARDS_LIVE: &str = "Live mode takes no card numbers. Send a gateway's token or reference instead.";
 
 objects! {
@@ -34,6 +35,8 @@ objects! {
         pub gateway_account_id: Option<String>,
         /// What the gateway knows it by.
         pub reference_id: String,
+        /// Null when it can be charged.
+        pub why_not_chargeable: Option<String>,
         pub livemode: bool,
         pub created: i64,
     }

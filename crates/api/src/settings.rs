@@ -3,7 +3,7 @@
 use tallyhouse_core::{
     address::Address,
     money::{Currency, Money},
-    text::{Name, Origin, Slug},
+    text::{Email, Name, Origin, Slug},
     time::Instant,
 };
 
@@ -21,6 +21,13 @@ objects! {
         pub object: String,
         pub name: String,
         pub address: Option<Address>,
+        /// Printed on invoices. Replies to mail go here.
+        pub email: Option<String>,
+        pub tax_id: Option<String>,
+        /// Whether customers' VAT numbers are checked with VIES.
+        pub vat_check: bool,
+        /// The address that the server sends mail from. Null when it has no mail server.
+        pub mail_from: Option<String>,
         pub currency: Currency,
         pub currency_fixed: bool,
         pub time_zone: String,
@@ -40,6 +47,9 @@ objects! {
 pub struct SettingsDraft {
     pub name: String,
     pub address: Option<Address>,
+    pub email: Option<String>,
+    pub tax_id: Option<String>,
+    pub vat_check: bool,
     pub currency: Currency,
     /// Checked by the server, which holds the zone database.
     pub time_zone: String,
@@ -57,6 +67,9 @@ impl Request for SettingsDraft {
         let origins = text_list::<Origin>(f, "embed_origins", &current.embed_origins);
         Some(Self {
             address: f.address("address", current.address.clone()),
+            email: f.over::<Email, _>("email", current.email.clone()),
+            tax_id: f.over::<Name, _>("tax_id", current.tax_id.clone()),
+            vat_check: f.optional("vat_check").unwrap_or(current.vat_check),
             threshold: f
                 .over::<Money, _>("threshold_amount_cents", Some(current.threshold_amount_cents))
                 .unwrap_or_default(),

@@ -117,3 +117,29 @@ impl Card {
         }
     }
 }
+
+impl MethodType {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Card => "Card",
+            Self::PayPal => "PayPal",
+            Self::Amazon => "Amazon Pay",
+            Self::DirectDebit => "Direct debit",
+        }
+    }
+
+    /// `Visa ending in 4242`, or as much of that as is known.
+    pub fn title(self, card: Option<&Card>) -> String {
+        let Some(Card { brand, last_four: Some(last_four), .. }) = card else { return self.label().into() };
+        let brand = match brand {
+            Brand::Other => "Card",
+            Brand::Visa => "Visa",
+            Brand::Mastercard => "Mastercard",
+            Brand::Amex => "American Express",
+            Brand::Discover => "Discover",
+            Brand::Jcb => "JCB",
+            Brand::Diners => "Diners Club",
+        };
+        format!("{brand} ending in {last_four}")
+    }
+}

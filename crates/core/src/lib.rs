@@ -72,8 +72,10 @@ macro_rules! serde_as_text {
     };
 }
 
+pub mod access;
 pub mod address;
 pub mod card;
+pub mod charge;
 pub mod credit;
 pub mod customer;
 pub mod decimal;

@@ -78,7 +78,11 @@ impl Currency {
 
     /// `$0.000768`: a price below the minor unit keeps all its digits.
     pub fn format_unit_price(self, price: UnitPrice) -> String {
-        self.with_sign(&write_scaled(price.0, UnitPrice::PLACES, self.places))
+        self.with_sign(&self.plain_unit_price(price))
+    }
+
+    pub fn plain_unit_price(self, price: UnitPrice) -> String {
+        write_scaled(price.0, UnitPrice::PLACES, self.places)
     }
 
     fn with_sign(self, number: &str) -> String {

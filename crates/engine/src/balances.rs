@@ -1,8 +1,10 @@
 //! The three money balances. They change only by adding an entry to their ledger.
 
+use serde_json::json;
 use tallyhouse_api::{
     Paged,
     balance::{self as api, Adjustment, EntryFilter, PayerBalances},
+    history::Subject,
 };
 use tallyhouse_core::{
     invoice::{Balance, BalanceCause, Balances},
@@ -11,7 +13,9 @@ use tallyhouse_core::{
 use tallyhouse_store::{BalanceEntry, Invoice, Key, Payer};
 
 use crate::{
-    Error, Listed, Op, Result, invoices,
+    Error, Listed, Op, Result,
+    access::embed::check_holdings,
+    history, invoices,
     op::{new_id, window},
     payers,
 };
@@ -60,6 +64,9 @@ pub fn adjust(op: &Op, payer: &Payer, adjustment: Adjustment) -> Result<Option<B
         let held = entry.currency.format(op.books.balance(payer.key, balance)?);
         return Err(Error::invalid("amount_cents", format!("This balance holds only {held}.")));
     }
+    let [old, new] =
+        [entry.amount_after.0 - change.0, entry.amount_after.0].map(|held| json!({format!("{balance}_cents"): held}));
+    history::of_payer(payer).part(Subject::Balances, payer.label()).changed(op, &old, &new)?;
     write(op, BalanceEntry { description, payment, ..entry })
 }
 
@@ -75,11 +82,13 @@ pub fn view(op: &Op, payer: &Payer) -> Result<PayerBalances> {
 }
 
 pub fn entries(op: &Op, query: &Paged<EntryFilter>) -> Result<Listed<api::BalanceEntry>> {
-    let payer = payers::filtered_key(op, query.filter.payer.as_ref())?;
-    Listed::of(op.books.balance_entries(payer, window(query.paging))?, |entry| {
+    let payer = payers::filtered(op, query.filter.payer.as_ref())?;
+    check_holdings(op, payer.as_ref())?;
+    Listed::of(op.books.balance_entries(payer.map(|payer| payer.key), window(query.paging))?, |entry| {
         Ok(api::BalanceEntry {
             id: entry.id.clone(),
             object: "balance_entry".into(),
+            payer: payers::summary(&op.books.get(entry.payer)?),
             balance: entry.balance,
             cause: entry.cause,
             amount_cents: entry.amount,

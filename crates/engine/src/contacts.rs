@@ -1,10 +1,11 @@
 use tallyhouse_api::{
     Deleted,
     contact::{self as api, ContactDraft, MAX_CONTACTS},
+    history::Subject,
 };
 use tallyhouse_store::{Contact, Key, Payer};
 
-use crate::{Error, Op, Result, op::new_id, payers};
+use crate::{Error, Op, Result, history, op::new_id, payers};
 
 pub fn list(op: &Op, customer: &Payer) -> Result<Vec<api::Contact>> {
     Ok(op.books.contacts(customer.key)?.into_iter().map(view).collect())
@@ -55,21 +56,29 @@ pub fn add(op: &Op, customer: &Payer, draft: ContactDraft) -> Result<api::Contac
         ));
     }
     op.books.insert(&contact)?;
-    payers::touch(op, customer.key)?;
+    record(op, None, Some(&contact))?;
     Ok(view(contact))
 }
 
 pub fn update(op: &Op, old: &Contact, draft: ContactDraft) -> Result<api::Contact> {
     let contact = drafted(draft, old.key, old.payer);
     op.books.update(&contact)?;
-    payers::touch(op, old.payer)?;
+    record(op, Some(old), Some(&contact))?;
     Ok(view(contact))
 }
 
 pub fn delete(op: &Op, contact: Contact) -> Result<Deleted> {
     op.books.delete(contact.key)?;
-    payers::touch(op, contact.payer)?;
+    record(op, Some(&contact), None)?;
     Ok(Deleted::new("contact", contact.id))
+}
+
+fn record(op: &Op, old: Option<&Contact>, new: Option<&Contact>) -> Result<()> {
+    let Some(contact) = new.or(old) else { return Ok(()) };
+    let customer = op.books.get(contact.payer)?;
+    let [old, new] = [old, new].map(|contact| contact.cloned().map(view));
+    history::of_payer(&customer).part(Subject::Contact, &contact.email).went(op, old, new)?;
+    payers::touch(op, customer.key)
 }
 
 pub fn view(contact: Contact) -> api::Contact {

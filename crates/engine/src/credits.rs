@@ -1,14 +1,16 @@
 //! Issuing and voiding credits. Drawing on them is in `usage`.
 
+use serde_json::json;
 use tallyhouse_api::{
     Paged, Paging,
     credit::{self as api, CreditChanges, CreditFilter, DrawingEvent, NewCredit},
+    history::Subject,
 };
 use tallyhouse_core::{credit::CreditCause, decimal::Quantity, payer::PayerKind, time::Instant};
 use tallyhouse_store::{Credit, CreditEntry, CreditSearch, Event, Key, Payer, Product};
 
 use crate::{
-    Error, Listed, Op, Result, meters,
+    Error, Listed, Op, Result, history, meters,
     op::{new_id, window},
     payers, products, usage,
 };
@@ -23,7 +25,7 @@ pub fn list(op: &Op, query: &Paged<CreditFilter>) -> Result<Listed<api::Credit>>
     let (asked, covering) =
         (products::named_key(op, filter.product.as_deref())?, meter.and_then(|meter| meter.product));
     if asked.zip(covering).is_some_and(|(asked, covering)| asked != covering) {
-        return Ok(Listed { data: Vec::new(), has_more: false });
+        return Ok(Listed { data: Vec::new(), has_more: false, last: None });
     }
     let search = CreditSearch {
         payer: payers::filtered_key(op, filter.payer.as_ref())?,
@@ -65,6 +67,7 @@ pub(crate) fn blank(
 pub(crate) fn grant(op: &Op, credit: Credit) -> Result<Credit> {
     op.books.insert(&credit)?;
     write_entry(op, &credit, CreditCause::Issued, credit.amount)?;
+    record(op, None, &credit)?;
     Ok(credit)
 }
 
@@ -74,21 +77,33 @@ pub fn issue(op: &Op, new: &NewCredit) -> Result<Credit> {
     grant(op, Credit { limited: new.limited, watchlist: new.watchlist, ..credit })
 }
 
-pub fn update(op: &Op, credit: Credit, changes: &CreditChanges) -> Result<Credit> {
-    let credit = Credit { watchlist: changes.watchlist.unwrap_or(credit.watchlist), updated: op.now, ..credit };
+pub fn update(op: &Op, old: Credit, changes: &CreditChanges) -> Result<Credit> {
+    let credit = Credit { watchlist: changes.watchlist.unwrap_or(old.watchlist), updated: op.now, ..old.clone() };
+    record(op, Some(&old), &credit)?;
     op.books.update(&credit)?;
     Ok(credit)
 }
 
 /// Its figures stay as they are, and so do the events that it covered, but nothing more is drawn.
-pub fn void(op: &Op, credit: Credit) -> Result<Credit> {
-    if credit.voided.is_some() {
+pub fn void(op: &Op, old: Credit) -> Result<Credit> {
+    if old.voided.is_some() {
         return Err(Error::conflict("credit_voided", "This credit is already voided."));
     }
-    let credit = Credit { voided: Some(op.now), updated: op.now, ..credit };
+    let credit = Credit { voided: Some(op.now), updated: op.now, ..old.clone() };
+    record(op, Some(&old), &credit)?;
     op.books.update(&credit)?;
     write_entry(op, &credit, CreditCause::Voided, Quantity::ZERO)?;
     Ok(credit)
+}
+
+/// Draws are left out: they are in the credit's own ledger.
+fn record(op: &Op, old: Option<&Credit>, new: &Credit) -> Result<()> {
+    let shown = |credit: &Credit| {
+        let (Credit { amount, limited, watchlist, .. }, status) = (credit, credit.standing().status(op.now));
+        json!({"billing_credits": amount, "expires": credit.expires.unix(), "limited": limited, "watchlist": watchlist, "status": status})
+    };
+    let name = format!("Credit for {}", op.books.get(new.payer)?.label());
+    history::of(Subject::Credit, &new.id, &name).went(op, old.map(shown), Some(shown(new)))
 }
 
 fn write_entry(op: &Op, credit: &Credit, cause: CreditCause, amount: Quantity) -> Result<()> {

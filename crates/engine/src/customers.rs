@@ -1,6 +1,9 @@
 //! The one customer record that every dialect reads and writes.
 
-use tallyhouse_api::customer::{Customer, CustomerDraft};
+use tallyhouse_api::{
+    access::ONLY_SELF_SERVICE,
+    customer::{Customer, CustomerDraft},
+};
 use tallyhouse_core::{
     payer::{PayerKind, join_name, split_name},
     text::CustomerId,
@@ -47,9 +50,43 @@ pub fn create(op: &Op, draft: CustomerDraft) -> Result<Payer> {
     update(op, blank(op, None)?, draft)
 }
 
-pub fn update(op: &Op, old: Payer, CustomerDraft { customer: new, new_ssn }: CustomerDraft) -> Result<Payer> {
+pub fn update(op: &Op, old: Payer, draft: CustomerDraft) -> Result<Payer> {
+    if op.only_payer.is_some() {
+        check_self_service(&view(op, &old)?, &draft)?;
+    }
+    change(op, &old, drafted(op, &old, draft)?)
+}
+
+/// What is left once the fields that a customer may change are put back must be as it was.
+fn check_self_service(old: &Customer, draft: &CustomerDraft) -> Result<()> {
+    let Customer {
+        name,
+        first_name,
+        last_name,
+        email,
+        phone,
+        billing_address,
+        billing_addressee,
+        shipping_address,
+        ..
+    } = old.clone();
+    let rest = Customer {
+        name,
+        first_name,
+        last_name,
+        email,
+        phone,
+        billing_address,
+        billing_addressee,
+        shipping_address,
+        ..draft.customer.clone()
+    };
+    if rest == *old && draft.new_ssn.is_none() { Ok(()) } else { Err(Error::Forbidden(ONLY_SELF_SERVICE)) }
+}
+
+pub(crate) fn drafted(op: &Op, old: &Payer, CustomerDraft { customer: new, new_ssn }: CustomerDraft) -> Result<Payer> {
     let new_ssn = new_ssn.map(|ssn| op.vault.seal("SSN", ssn.reveal())).transpose()?;
-    let changed = Payer {
+    Ok(Payer {
         name: new.name,
         first_name: new.first_name,
         last_name: new.last_name,
@@ -77,8 +114,7 @@ pub fn update(op: &Op, old: Payer, CustomerDraft { customer: new, new_ssn }: Cus
         threshold: new.threshold_amount_cents,
         metadata: new.metadata,
         ..old.clone()
-    };
-    change(op, &old, changed)
+    })
 }
 
 pub fn view(op: &Op, customer: &Payer) -> Result<Customer> {
@@ -101,6 +137,7 @@ pub fn view(op: &Op, customer: &Payer) -> Result<Customer> {
         billing_addressee: customer.billing_addressee,
         shipping_address: customer.shipping_address,
         tax_id: customer.tax_id,
+        vat_status: customer.vat_status.filter(|_| op.settings.vat_check),
         tax_exempt: customer.tax_exempt,
         exempt_number: customer.exempt_number,
         entity_code: customer.entity_code,

@@ -2,6 +2,8 @@ use tallyhouse_api::FieldErrors;
 use tallyhouse_core::{credit::Insufficient, money::Overflow};
 use tallyhouse_store::StoreError;
 
+use crate::Lookup;
+
 /// Why an operation did not happen. Each dialect words these in its own way.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -25,6 +27,9 @@ pub enum Error {
     Forbidden(&'static str),
     #[error("Too many failed sign-ins. Try again in {} min.", retry_after_seconds.div_ceil(60))]
     Throttled { retry_after_seconds: u64 },
+    /// Not a failure: see [`Lookup`].
+    #[error("a write needed a lookup that nobody made")]
+    NeedsLookup(Lookup),
     #[error(transparent)]
     Store(#[from] StoreError),
     /// A fault of ours or of the machine, never of the request.
@@ -75,7 +80,7 @@ impl Error {
 
     /// Whether the request is to blame, so that the transaction can go on without it.
     pub fn is_refusal(&self) -> bool {
-        !matches!(self, Self::Store(_) | Self::Internal(_))
+        !matches!(self, Self::Store(_) | Self::Internal(_) | Self::NeedsLookup(_))
     }
 }
 
@@ -88,5 +93,14 @@ impl From<FieldErrors> for Error {
 impl From<Overflow> for Error {
     fn from(_: Overflow) -> Self {
         Self::conflict("amount_too_large", "This comes to more money than can be recorded. Check the meters' prices.")
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        match error.kind() {
+            std::io::ErrorKind::StorageFull | std::io::ErrorKind::FileTooLarge => StoreError::Full.into(),
+            _ => Self::Internal(error.to_string()),
+        }
     }
 }

@@ -8,6 +8,7 @@ use crate::{Engine, Error, Op, Result, real_time};
 const PURPOSE: &str = "stored response";
 
 /// A request that came with an idempotency key.
+#[derive(Clone)]
 pub struct Keyed {
     pub credential: String,
     pub key: String,

@@ -1,5 +1,6 @@
 use tallyhouse_api::{
     Paged,
+    history::Subject,
     meter::{self as api, MeterDraft, MeterFilter, Repricing},
 };
 use tallyhouse_core::{decimal::Quantity, text::Name, usage::MeterStatus};
@@ -8,6 +9,7 @@ use tallyhouse_store::{Json, Key, Meter, MeterSearch};
 use crate::{
     Error, Listed, Op, Result,
     billing::Unbilled,
+    history,
     op::{new_id, window},
     products, scheduler,
 };
@@ -73,12 +75,14 @@ pub fn create(op: &Op, draft: MeterDraft) -> Result<Meter> {
     check_name_is_free(op, &draft.event_name)?;
     let meter = drafted(op, draft, op.books.next_key()?)?;
     op.books.insert(&meter)?;
+    history::of(Subject::Meter, &meter.id, meter.label()).created(op, &view(op, &meter)?)?;
     Ok(meter)
 }
 
 pub fn update(op: &Op, old: Meter, draft: MeterDraft) -> Result<Meter> {
-    let meter = Meter { id: old.id, created: old.created, ..drafted(op, draft, old.key)? };
+    let meter = Meter { id: old.id.clone(), created: old.created, ..drafted(op, draft, old.key)? };
     op.books.update(&meter)?;
+    history::of(Subject::Meter, &meter.id, meter.label()).changed(op, &view(op, &old)?, &view(op, &meter)?)?;
     if (meter.price, meter.markup) != (old.price, old.markup) {
         scheduler::all_thresholds_changed(op, Some(meter.key))?;
     }

@@ -1,14 +1,15 @@
 //! Moving a customer from one merchant on this server to another.
 
+use tallyhouse_api::history::Actor;
 use tallyhouse_core::{
     credit::CreditStatus,
     invoice::{Balance, BalanceCause},
     money::Money,
     payer::PayerKind,
 };
-use tallyhouse_store::{Contact, CreditSearch, Payer, Scope, Window};
+use tallyhouse_store::{Contact, CreditSearch, Payer, Window};
 
-use crate::{Engine, Error, Op, Result, balances, payers};
+use crate::{Engine, Error, Op, Result, access::Caller, balances, payers};
 
 const NO_CONSENT: &str = "That merchant has not allowed its customers to be moved to this one.";
 
@@ -38,7 +39,7 @@ impl Engine {
     /// `find` looks for it in its old books, and `then` sees it in its new ones.
     pub fn move_customer<T>(
         &self,
-        to: Scope,
+        caller: &Caller,
         from_slug: &str,
         find: impl FnOnce(&Op) -> Result<Payer>,
         then: impl FnOnce(&Op, &Payer) -> Result<T>,
@@ -46,8 +47,11 @@ impl Engine {
         // An unknown slug gets the same answer as a refusal, so that slugs cannot be probed.
         let source =
             self.store.read_directory(|tx| tx.merchant_by_slug(from_slug))?.ok_or(Error::Forbidden(NO_CONSENT))?;
-        let from = if to.live { source.live } else { source.sandbox };
-        self.write_pair(from, to, |from, to| {
+        // The other merchant's history names this one, and none of its people or keys.
+        let name = format!("Merchant {}", self.store.read(caller.scope, |books| books.merchant())?.slug);
+        let actor = Actor { kind: caller.actor.kind, id: None, name };
+        let visitor = Caller { scope: source.scope(caller.scope.live), actor, ..caller.clone() };
+        self.write_pair([&visitor, caller], |from, to| {
             if !from.settings.allow_moves_to.contains(&to.books.merchant()?.slug) {
                 return Err(Error::Forbidden(NO_CONSENT));
             }
@@ -77,13 +81,13 @@ fn transfer(from: &Op, to: &Op, customer: Payer) -> Result<Payer> {
     };
     // A threshold is an amount of the old merchant's currency.
     let threshold = customer.threshold.filter(|threshold| is_same_currency || *threshold == Money::ZERO);
-    let arrived = payers::save(to, Payer { key, threshold, ..customer.clone() })?;
+    let arrived = payers::save(to, Payer { key, threshold, vat_status: None, ..customer.clone() })?;
     to.books.delete_contacts(key)?;
     for contact in from.books.contacts(customer.key)? {
         to.books.insert(&Contact { key: to.books.next_key()?, payer: key, ..contact })?;
     }
     balances::post(to, key, Balance::Promotional, BalanceCause::Moved, promotional)?;
     balances::post(from, customer.key, Balance::Promotional, BalanceCause::Moved, Money(-promotional.0))?;
-    payers::delete(from, Payer { moved_away: true, ..customer })?;
+    payers::delete_leaving_vault(from, Payer { moved_away: true, ..customer })?;
     Ok(to.books.get(arrived.key)?)
 }

@@ -1,8 +1,10 @@
 //! What is done alike for customers and accounts.
 
+use serde_json::json;
 use tallyhouse_api::{
     Deleted, Paged,
     activity::ActivityType,
+    history::{Action, HIDDEN},
     payer::{Commitments, PayerFilter, PayerSummary, Retrieved},
 };
 use tallyhouse_core::{
@@ -13,16 +15,19 @@ use tallyhouse_core::{
 use tallyhouse_store::{Key, Payer, PayerSearch};
 
 use crate::{
-    Error, Listed, Op, Result, activity,
+    Error, Listed, Op, Result, accounts, activity,
     billing::{self, Occasion, Unbilled},
-    customers, invoices, moves,
+    customers, history, invoices, moves,
     op::{new_id, window},
-    scheduler, subscriptions,
+    payment_methods, scheduler, subscriptions, vat,
 };
 
 /// Deleted payers too, whose history can still be read.
 pub fn find_any(op: &Op, kind: PayerKind, id: &str) -> Result<Payer> {
-    op.books.payer(kind, id)?.ok_or(Error::not_found(kind.word()))
+    op.books
+        .payer(kind, id)?
+        .filter(|payer| op.only_payer.is_none_or(|own| own == payer.key))
+        .ok_or(Error::not_found(kind.word()))
 }
 
 fn not_deleted(payer: Payer) -> Result<Payer> {
@@ -66,7 +71,10 @@ pub(crate) fn live(op: &Op, payer: &PayerRef) -> Result<Payer> {
 
 /// The payer that a list or a report is narrowed to, if any.
 pub(crate) fn filtered(op: &Op, payer: Option<&PayerRef>) -> Result<Option<Payer>> {
-    payer.map(|payer| referenced(op, payer)).transpose()
+    match payer {
+        Some(payer) => referenced(op, payer).map(Some),
+        None => Ok(op.only_payer.map(|own| op.books.get(own)).transpose()?),
+    }
 }
 
 pub(crate) fn filtered_key(op: &Op, payer: Option<&PayerRef>) -> Result<Option<Key<Payer>>> {
@@ -110,20 +118,38 @@ fn stamped(op: &Op, payer: Payer, stored: Option<&Payer>) -> Payer {
 pub(crate) fn save(op: &Op, payer: Payer) -> Result<Payer> {
     let stored = op.books.find(payer.key)?;
     let payer = stamped(op, payer, stored.as_ref());
-    if stored.is_some() {
-        op.books.update(&payer)?;
+    let before = stored.as_ref().filter(|stored| stored.deleted.is_none());
+    let payer = Payer { vat_status: vat::status_for(op, &payer, before)?, ..payer };
+    match &stored {
+        Some(_) => op.books.update(&payer)?,
+        None => op.books.insert(&payer)?,
+    }
+    if before.is_some_and(|before| before.threshold != payer.threshold) {
         scheduler::threshold_changed(op, &payer)?;
-    } else {
-        op.books.insert(&payer)?;
     }
-    if payer.kind == PayerKind::Customer {
-        match (stored.and_then(|stored| not_deleted(stored).ok()), payer.deleted) {
-            (_, Some(_)) => activity::record(op, ActivityType::CustomerDeleted, &tombstone(&payer))?,
-            (None, None) => activity::record(op, ActivityType::CustomerCreated, &customers::view(op, &payer)?)?,
-            (Some(_), None) => activity::record(op, ActivityType::CustomerUpdated, &customers::view(op, &payer)?)?,
-        }
-    }
+    record_change(op, before, &payer)?;
     Ok(payer)
+}
+
+fn record_change(op: &Op, old: Option<&Payer>, new: &Payer) -> Result<()> {
+    let shown = |payer: &Payer| match payer.kind {
+        PayerKind::Customer => customers::view(op, payer).map(|customer| json!(customer)),
+        PayerKind::Account => Ok(json!(accounts::view(op, payer))),
+    };
+    let (before, after) = (old.map(shown).transpose()?, new.deleted.is_none().then(|| shown(new)).transpose()?);
+    let mut changes = history::differences(&before, &after)?;
+    if old.is_some_and(|old| old.ssn_sealed != new.ssn_sealed) && after.is_some() {
+        changes.push(("ssn".into(), json!(old.and_then(|old| old.ssn_sealed.as_ref()).map(|_| HIDDEN)), HIDDEN.into()));
+    }
+    let (action, happened, resource) = match (before, after) {
+        (_, None) => (Action::Deleted, ActivityType::CustomerDeleted, json!(tombstone(new))),
+        (None, Some(after)) => (Action::Created, ActivityType::CustomerCreated, after),
+        (Some(_), Some(after)) => (Action::Updated, ActivityType::CustomerUpdated, after),
+    };
+    if !changes.is_empty() {
+        history::of_payer(new).write(op, action, changes)?;
+    }
+    if new.kind == PayerKind::Customer { activity::record(op, happened, &resource) } else { Ok(()) }
 }
 
 /// Marks a change to something that the payer shows as its own: a contact, a method or a balance.
@@ -150,8 +176,13 @@ pub fn commitments(op: &Op, payer: &Payer) -> Result<Commitments> {
 }
 
 /// Issues one last invoice for all unbilled usage, ends the subscriptions, and erases the SSN and the
-/// payment methods.
+/// payment methods, from their gateway's vault too.
 pub fn delete(op: &Op, payer: Payer) -> Result<Deleted> {
+    payment_methods::forget_at_gateway(op, &payer)?;
+    delete_leaving_vault(op, payer)
+}
+
+pub fn delete_leaving_vault(op: &Op, payer: Payer) -> Result<Deleted> {
     invoices::bill_if_worth_anything(op, payer.key, BillingReason::Deletion, None, Occasion::Everything)?;
     for subscription in op.books.live_subscriptions(payer.key)? {
         subscriptions::check_renewed(op, &subscription)?;

@@ -1,17 +1,25 @@
+use serde_json::json;
 use tallyhouse_api::{
     Deleted, Paged,
-    payment_method::{self as api, Instrument, MethodFilter, MethodFor, NO_RAW_CARDS_LIVE, NewMethod, SANDBOX_GATEWAY},
+    history::{Action, Subject},
+    payment_method::{
+        self as api, Instrument, MethodFilter, MethodFor, NO_RAW_CARDS_LIVE, NewMethod, SANDBOX_GATEWAY, STRIPE_GATEWAY,
+    },
 };
 use tallyhouse_core::{
     card::{MethodStatus, MethodType},
     customer::FraudFlag,
     payer::{PayerKind, PayerStatus},
+    schedule::ErrandKind,
     time::Zone,
 };
+use tallyhouse_outbound::gateway::Sandbox;
 use tallyhouse_store::{Payer, PaymentMethod, Window};
 
 use crate::{
     Error, Listed, Op, Result,
+    access::embed::check_holdings,
+    errands, history, mail,
     op::{new_id, window},
     payers,
 };
@@ -19,22 +27,19 @@ use crate::{
 const OBJECT: &str = "payment_method";
 
 pub fn find(op: &Op, id: &str) -> Result<PaymentMethod> {
-    op.books.by_id(id)?.ok_or(Error::not_found("payment method"))
+    let method: PaymentMethod = op.books.by_id(id)?.ok_or(Error::not_found("payment method"))?;
+    check_holdings(op, Some(&op.books.get(method.payer)?)).map(|()| method)
 }
 
 pub fn list(op: &Op, query: &Paged<MethodFilter>) -> Result<Listed<api::PaymentMethod>> {
-    let payer = payers::filtered_key(op, query.filter.payer.as_ref())?;
-    Listed::of(op.books.payment_methods(payer, window(query.paging))?, |method| view(op, method))
+    let payer = payers::filtered(op, query.filter.payer.as_ref())?;
+    check_holdings(op, payer.as_ref())?;
+    Listed::of(op.books.payment_methods(payer.map(|payer| payer.key), window(query.paging))?, |method| view(op, method))
 }
 
 /// The five that a customer object shows.
 pub(crate) fn newest(op: &Op, payer: &Payer) -> Result<Vec<api::PaymentMethod>> {
-    op.books
-        .payment_methods(Some(payer.key), Window { skip: 0, take: 5 })?
-        .rows
-        .iter()
-        .map(|method| view(op, method))
-        .collect()
+    op.books.payment_methods(Some(payer.key), Window::first(5))?.rows.iter().map(|method| view(op, method)).collect()
 }
 
 pub fn default_of(op: &Op, payer: &Payer) -> Result<Option<api::PaymentMethod>> {
@@ -42,16 +47,17 @@ pub fn default_of(op: &Op, payer: &Payer) -> Result<Option<api::PaymentMethod>> 
 }
 
 fn store(op: &Op, payer: &Payer, new: NewMethod, make_default: bool) -> Result<PaymentMethod> {
-    let usual_gateway =
-        if matches!(new.method_type, MethodType::Card | MethodType::DirectDebit) { "stripe" } else { "not_applicable" };
-    let gateway = new.gateway.unwrap_or_else(|| usual_gateway.to_owned());
+    let usual_gateway = if matches!(new.method_type, MethodType::Card | MethodType::DirectDebit) {
+        STRIPE_GATEWAY
+    } else {
+        "not_applicable"
+    };
+    let spelled = |name: String| if name.eq_ignore_ascii_case(STRIPE_GATEWAY) { STRIPE_GATEWAY.into() } else { name };
+    let gateway = new.gateway.map_or_else(|| usual_gateway.to_owned(), spelled);
     let (gateway, reference, is_token) = match new.instrument {
         Instrument::Number(_) if op.livemode() => return Err(Error::invalid("card_number", NO_RAW_CARDS_LIVE)),
         // The number is not kept, so the reference has to say how a charge will go.
-        Instrument::Number(number) => {
-            let outcome = if number.always_declines() { "declines" } else { "succeeds" };
-            (SANDBOX_GATEWAY.to_owned(), format!("test_{outcome}_{:.8}", new_id()), false)
-        }
+        Instrument::Number(number) => (SANDBOX_GATEWAY.to_owned(), Sandbox::reference_for(&number, &new_id()), false),
         Instrument::Reference(reference) => (gateway, reference, false),
         Instrument::Token(token) => (gateway, token, true),
     };
@@ -65,6 +71,7 @@ fn store(op: &Op, payer: &Payer, new: NewMethod, make_default: bool) -> Result<P
         gateway_account: new.gateway_account,
         reference,
         is_token,
+        refusal: None,
         card: new.card,
         is_default: make_default,
         created: op.now,
@@ -76,33 +83,42 @@ fn store(op: &Op, payer: &Payer, new: NewMethod, make_default: bool) -> Result<P
         op.books.update(&PaymentMethod { is_default: true, ..in_use })?;
     }
     op.books.insert(&method)?;
-    payers::touch(op, payer.key)?;
-    Ok(method)
+    if method.is_token && method.gateway == STRIPE_GATEWAY {
+        errands::queue(op, ErrandKind::SaveToken, &method.id)?;
+    }
+    record(op, &method, Action::Created).map(|()| method)
 }
 
 pub fn add(op: &Op, asked: MethodFor) -> Result<PaymentMethod> {
-    store(op, &payers::named(op, &asked.payer)?, asked.method, asked.make_default)
+    let payer = payers::named(op, &asked.payer)?;
+    check_holdings(op, Some(&payer))?;
+    store(op, &payer, asked.method, asked.make_default)
 }
 
 /// Puts a method in the place of the payer's default. Any others stay.
 pub fn replace_default(op: &Op, payer: &Payer, new: NewMethod) -> Result<()> {
     if let Some(old) = op.books.default_method(payer.key)? {
         op.books.delete(old.key)?;
+        let title = old.kind.title(old.card.as_ref());
+        history::of_payer(payer).part(Subject::PaymentMethod, &title).deleted(op, &json!({"default": true}))?;
     }
     store(op, payer, new, true).map(drop)
 }
 
 pub fn make_default(op: &Op, method: PaymentMethod) -> Result<PaymentMethod> {
+    let was_default = op.books.default_method(method.payer)?.is_some_and(|default| default.key == method.key);
     op.books.clear_default_method(method.payer)?;
     let method = PaymentMethod { is_default: true, ..method };
     op.books.update(&method)?;
-    payers::touch(op, method.payer)?;
+    if !was_default {
+        record(op, &method, Action::Updated)?;
+    }
     Ok(method)
 }
 
 pub fn delete(op: &Op, method: PaymentMethod) -> Result<Deleted> {
     op.books.delete(method.key)?;
-    payers::touch(op, method.payer)?;
+    record(op, &method, Action::Deleted)?;
     Ok(Deleted::new(OBJECT, method.id))
 }
 
@@ -115,13 +131,71 @@ fn status(op: &Op, payer: &Payer, method: &PaymentMethod) -> MethodStatus {
     }
 }
 
-/// Whether the payer's default method is one that could be charged.
-pub(crate) fn has_usable(op: &Op, payer: &Payer) -> Result<bool> {
-    Ok(op.books.default_method(payer.key)?.is_some_and(|method| {
-        matches!(status(op, payer, &method), MethodStatus::Active | MethodStatus::Expiring)
-            && payer.fraud_flag != Some(FraudFlag::Fraudulent)
-            && (method.kind != MethodType::DirectDebit || payer.allow_direct_debit)
-    }))
+/// Why something cannot be charged.
+pub(crate) struct Obstacle {
+    code: &'static str,
+    pub reason: String,
+}
+
+impl From<Obstacle> for Error {
+    fn from(Obstacle { code, reason }: Obstacle) -> Self {
+        Self::conflict(code, reason)
+    }
+}
+
+fn blocked(payer: &Payer) -> Option<Obstacle> {
+    let reason = || format!("This {} is blocked, so it cannot be charged.", payer.kind);
+    (payer.status == PayerStatus::Blocked).then(|| Obstacle { code: "payer_blocked", reason: reason() })
+}
+
+pub(crate) fn obstacle(op: &Op, payer: &Payer, method: &PaymentMethod) -> Option<Obstacle> {
+    let unusable = [
+        (status(op, payer, method) == MethodStatus::Expired, "The card has expired."),
+        (payer.fraud_flag == Some(FraudFlag::Fraudulent), "This customer is flagged as fraudulent."),
+        (
+            method.kind == MethodType::DirectDebit && !payer.allow_direct_debit,
+            "This payer has not allowed direct debit.",
+        ),
+    ];
+    let unusable = unusable.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason.to_owned());
+    let unusable = unusable.or(method.refusal.clone()).map(|reason| Obstacle { code: "no_payment_method", reason });
+    let no_gateway = match method.gateway.as_str() {
+        SANDBOX_GATEWAY if !op.livemode() => None,
+        STRIPE_GATEWAY if op.settings.stripe_key_sealed.is_some() => None,
+        STRIPE_GATEWAY => Some("Stripe is not connected. An owner can connect it in Settings."),
+        _ => Some("Tallyhouse has no gateway for this payment method, so it cannot charge it."),
+    };
+    blocked(payer).or(unusable).or(no_gateway.map(|reason| Obstacle { code: "no_gateway", reason: reason.into() }))
+}
+
+/// The payer's default method, if it can be charged.
+pub(crate) fn usable(op: &Op, payer: &Payer) -> Result<Result<PaymentMethod, Obstacle>> {
+    let none =
+        || Obstacle { code: "no_payment_method", reason: format!("This {} has no usable payment method.", payer.kind) };
+    Ok(match op.books.default_method(payer.key)? {
+        Some(method) => obstacle(op, payer, &method).map_or(Ok(method), Err),
+        None => Err(blocked(payer).unwrap_or_else(none)),
+    })
+}
+
+pub(crate) fn forget_at_gateway(op: &Op, payer: &Payer) -> Result<()> {
+    let is_vaulted = |method: &PaymentMethod| method.gateway == STRIPE_GATEWAY && !method.is_token;
+    let mut methods = op.books.methods_of(payer.key)?.into_iter().filter(is_vaulted);
+    methods.try_for_each(|method| errands::queue(op, ErrandKind::ForgetMethod, &method.reference))
+}
+
+/// Writes the history of a change, and tells the payer's contacts.
+fn record(op: &Op, method: &PaymentMethod, action: Action) -> Result<()> {
+    let (payer, title) = (op.books.get(method.payer)?, method.kind.title(method.card.as_ref()));
+    let shown = json!({"type": method.kind, "gateway": method.gateway, "default": method.is_default});
+    let (old, new, what) = match action {
+        Action::Created => (None, Some(shown), "was added"),
+        Action::Updated => (Some(json!({"default": false})), Some(json!({"default": true})), "is now the default"),
+        Action::Deleted => (Some(shown), None, "was removed"),
+    };
+    history::of_payer(&payer).part(Subject::PaymentMethod, &title).went(op, old, new)?;
+    mail::method_changed(op, payer.key, &format!("{title} {what}."))?;
+    payers::touch(op, payer.key)
 }
 
 pub fn view(op: &Op, method: &PaymentMethod) -> Result<api::PaymentMethod> {
@@ -134,6 +208,7 @@ pub fn view(op: &Op, method: &PaymentMethod) -> Result<api::PaymentMethod> {
         customer: summary.id_as(PayerKind::Customer),
         account: summary.id_as(PayerKind::Account),
         default: op.books.default_method(payer.key)?.is_some_and(|default| default.key == method.key),
+        why_not_chargeable: obstacle(op, &payer, &method).map(|obstacle| obstacle.reason),
         id: method.id,
         card: method.card,
         gateway: method.gateway,

@@ -1,12 +1,14 @@
 //! A product's schedule of prices.
 
+use serde_json::json;
 use tallyhouse_api::{
     Deleted,
+    history::Subject,
     phase::{self as api, PhaseDraft, PhaseSlot, Schedule},
 };
 use tallyhouse_store::{Key, Phase, Product};
 
-use crate::{Error, Op, Result, op::new_id};
+use crate::{Error, Op, Result, op::new_id, products};
 
 pub(crate) const OBJECT: &str = "subscription_phase";
 
@@ -46,30 +48,42 @@ fn drafted(op: &Op, product: &Product, draft: PhaseDraft, key: Key<Phase>, old: 
 pub fn create(op: &Op, product: &Product, draft: PhaseDraft) -> Result<api::Phase> {
     let phase = drafted(op, product, draft, op.books.next_key()?, None);
     op.books.insert(&phase)?;
+    record(op, product, None, Some(&phase))?;
     Ok(view(op, product, &phase))
 }
 
 pub fn update(op: &Op, product: &Product, old: &Phase, draft: PhaseDraft) -> Result<api::Phase> {
     let phase = drafted(op, product, draft, old.key, Some(old));
     op.books.update(&phase)?;
+    record(op, product, Some(old), Some(&phase))?;
     Ok(view(op, product, &phase))
 }
 
 pub fn delete(op: &Op, phase: Phase) -> Result<Deleted> {
     op.books.delete(phase.key)?;
+    record(op, &op.books.get(phase.product)?, Some(&phase), None)?;
     Ok(Deleted::new(OBJECT, phase.id))
 }
 
 /// The rows are written afresh, so that two phases can swap ordinals.
 pub fn replace(op: &Op, product: &Product, schedule: Schedule) -> Result<Vec<api::Phase>> {
-    let before = op.books.phases(product.key)?;
+    let mut before = op.books.phases(product.key)?;
     op.books.delete_phases(product.key)?;
     let mut keys = op.books.next_key()?;
     for draft in schedule.phases {
-        let old = before.iter().find(|old| draft.id.as_ref() == Some(&old.id));
-        op.books.insert(&drafted(op, product, draft, keys.take_next(), old))?;
+        let old = before.extract_if(.., |old| draft.id.as_ref() == Some(&old.id)).next();
+        let phase = drafted(op, product, draft, keys.take_next(), old.as_ref());
+        op.books.insert(&phase)?;
+        record(op, product, old.as_ref(), Some(&phase))?;
     }
+    before.iter().try_for_each(|dropped| record(op, product, Some(dropped), None))?;
     list(op, product)
+}
+
+fn record(op: &Op, product: &Product, old: Option<&Phase>, new: Option<&Phase>) -> Result<()> {
+    let shown = |Phase { ordinal, name, pricing, periods, .. }: &Phase| json!({"ordinal": ordinal, "name": name, "amount_cents": pricing.amount(), "discount_percentage": pricing.discount(), "period_count": periods});
+    let name = new.or(old).map(|phase| phase.name.clone().unwrap_or_else(|| format!("Phase {}", phase.ordinal)));
+    products::about(product).part(Subject::Phase, &name.unwrap_or_default()).went(op, old.map(shown), new.map(shown))
 }
 
 pub fn view(op: &Op, product: &Product, phase: &Phase) -> api::Phase {

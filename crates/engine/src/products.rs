@@ -1,13 +1,14 @@
 use tallyhouse_api::{
     Deleted, Paged,
     activity::ActivityType,
+    history::Subject,
     product::{self as api, ProductDraft, ProductFilter, ProductUses, Recurring},
 };
 use tallyhouse_core::pricing::PurchaseType;
 use tallyhouse_store::{Credit, Key, Meter, Product, ProductSearch, Subscription};
 
 use crate::{
-    Error, Listed, Op, Result, activity,
+    Error, Listed, Op, Result, activity, history,
     op::{new_id, window},
 };
 
@@ -35,7 +36,7 @@ pub fn list(op: &Op, query: &Paged<ProductFilter>) -> Result<Listed<api::Product
     Listed::of(op.books.products(&search, window(query.paging))?, |product| Ok(view(op, product)))
 }
 
-fn drafted(op: &Op, draft: ProductDraft, key: Key<Product>) -> Product {
+pub(crate) fn drafted(op: &Op, draft: ProductDraft, key: Key<Product>) -> Product {
     Product {
         key,
         id: new_id(),
@@ -55,15 +56,24 @@ fn drafted(op: &Op, draft: ProductDraft, key: Key<Product>) -> Product {
 }
 
 pub fn create(op: &Op, draft: ProductDraft) -> Result<Product> {
-    let product = drafted(op, draft, op.books.next_key()?);
+    insert(op, drafted(op, draft, op.books.next_key()?))
+}
+
+pub(crate) fn about(product: &Product) -> history::About<'_> {
+    history::of(Subject::Product, &product.id, &product.name)
+}
+
+pub(crate) fn insert(op: &Op, product: Product) -> Result<Product> {
     op.books.insert(&product)?;
+    about(&product).created(op, &view(op, &product))?;
     activity::record(op, ActivityType::ProductCreated, &view(op, &product))?;
     Ok(product)
 }
 
 pub fn update(op: &Op, old: Product, draft: ProductDraft) -> Result<Product> {
-    let product = Product { id: old.id, created: old.created, ..drafted(op, draft, old.key) };
+    let product = Product { id: old.id.clone(), created: old.created, ..drafted(op, draft, old.key) };
     op.books.update(&product)?;
+    about(&product).changed(op, &view(op, &old), &view(op, &product))?;
     activity::record(op, ActivityType::ProductUpdated, &view(op, &product))?;
     Ok(product)
 }
@@ -83,6 +93,7 @@ pub fn delete(op: &Op, product: Product) -> Result<Deleted> {
     }
     op.books.delete_phases(product.key)?;
     op.books.delete(product.key)?;
+    about(&product).deleted(op, &view(op, &product))?;
     let deleted = Deleted::new("product", product.id);
     activity::record(op, ActivityType::ProductDeleted, &deleted)?;
     Ok(deleted)

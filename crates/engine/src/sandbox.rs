@@ -1,11 +1,14 @@
 //! What only a sandbox can do: hold its clock, and start afresh.
 
-use serde_json::Value;
-use tallyhouse_api::sandbox::{Billed, ClockMove, TestClock};
+use serde_json::{Value, json};
+use tallyhouse_api::{
+    history::Subject,
+    sandbox::{Billed, ClockMove, TestClock},
+};
 use tallyhouse_core::money::Money;
-use tallyhouse_store::{Scope, Settings};
+use tallyhouse_store::Settings;
 
-use crate::{Engine, Error, Op, Result, invoices, real_time};
+use crate::{Engine, Error, Op, Result, access::Caller, history, invoices, real_time};
 
 const INVOICES_SHOWN: usize = 20;
 
@@ -28,6 +31,8 @@ pub fn clock(op: &Op) -> Result<TestClock> {
 pub fn reset(op: &Op) -> Result<TestClock> {
     only_in_sandbox(op)?;
     op.books.erase()?;
+    history::erase_with_records(op)?;
+    history::of(Subject::Sandbox, "sandbox", "All records").deleted(op, &())?;
     op.books.update(&Settings { held_clock: None, ..op.settings.clone() })?;
     clock(&op.refreshed()?)
 }
@@ -35,16 +40,21 @@ pub fn reset(op: &Op) -> Result<TestClock> {
 impl Engine {
     /// Sets the clock, and then works through what is due, in order, in short transactions. If the
     /// server stops halfway, the scheduler finishes the rest, as it does after any downtime.
-    pub fn move_clock(&self, scope: Scope, params: &Value) -> Result<TestClock> {
-        let last_number = self.write(scope, |op| {
+    pub fn move_clock(&self, caller: &Caller, params: &Value) -> Result<TestClock> {
+        let last_number = self.write_as(caller, |op| {
             only_in_sandbox(op)?;
             let ClockMove { to } = op.parse(params, &())?;
             op.books.update(&Settings { held_clock: Some(to), ..op.settings.clone() })?;
+            history::of(Subject::Sandbox, "sandbox", "Test clock").changed(
+                op,
+                &json!({"now": op.now}),
+                &json!({"now": to}),
+            )?;
             op.books.hasten_retries(None, real_time())?;
             Ok(op.books.last_invoice_number()?)
         })?;
-        while self.run_slice(scope)? {}
-        self.read(scope, |op| Ok(TestClock { billed: Some(billed_after(op, last_number)?), ..clock(op)? }))
+        while self.run_slice(caller.scope)? {}
+        self.read_as(caller, |op| Ok(TestClock { billed: Some(billed_after(op, last_number)?), ..clock(op)? }))
     }
 }
 

@@ -1,8 +1,11 @@
-use tallyhouse_api::settings::{self as api, CURRENCY_IS_FIXED, SettingsDraft};
+use tallyhouse_api::{
+    history::Subject,
+    settings::{self as api, CURRENCY_IS_FIXED, SettingsDraft},
+};
 use tallyhouse_core::money::{Currency, Money};
 use tallyhouse_store::Settings;
 
-use crate::{Error, NamedZone, Op, Result, scheduler};
+use crate::{Error, NamedZone, Op, Result, history, scheduler, vat};
 
 pub(crate) fn defaults(name: &str) -> Settings {
     Settings {
@@ -15,6 +18,10 @@ pub(crate) fn defaults(name: &str) -> Settings {
         embed_origins: Vec::new(),
         allow_moves_to: Vec::new(),
         held_clock: None,
+        email: None,
+        tax_id: None,
+        vat_check: false,
+        stripe_key_sealed: None,
     }
 }
 
@@ -24,6 +31,10 @@ pub fn view(op: &Op) -> Result<api::Settings> {
         object: "settings".into(),
         name: settings.name,
         address: settings.address,
+        email: settings.email,
+        tax_id: settings.tax_id,
+        vat_check: settings.vat_check,
+        mail_from: op.services.mailer.as_ref().map(|mailer| mailer.sender().to_owned()),
         currency: settings.currency,
         currency_fixed: op.books.holds_amounts()?,
         time_zone: settings.time_zone,
@@ -48,6 +59,9 @@ pub fn update(op: &Op, draft: SettingsDraft) -> Result<api::Settings> {
     op.books.update(&Settings {
         name: draft.name,
         address: draft.address,
+        email: draft.email,
+        tax_id: draft.tax_id,
+        vat_check: draft.vat_check,
         currency: draft.currency,
         time_zone: zone.name().to_owned(),
         threshold: draft.threshold,
@@ -62,5 +76,11 @@ pub fn update(op: &Op, draft: SettingsDraft) -> Result<api::Settings> {
     if op.settings.threshold != before.settings.threshold {
         scheduler::all_thresholds_changed(op, None)?;
     }
-    view(op)
+    if op.settings.vat_check && !before.settings.vat_check {
+        vat::check_all(op)?;
+    }
+    let settings = view(op)?;
+    let old = api::Settings { now: settings.now, ..view(before)? };
+    history::of(Subject::Settings, "settings", "Settings").changed(op, &old, &settings)?;
+    Ok(settings)
 }

@@ -1,9 +1,9 @@
-use tallyhouse_api::{Deleted, Paging, tax_rate as api};
+use tallyhouse_api::{Deleted, Paging, history::Subject, tax_rate as api};
 use tallyhouse_core::tax::Rate;
 use tallyhouse_store::TaxRate;
 
 use crate::{
-    Error, Listed, Op, Result,
+    Error, Listed, Op, Result, history,
     op::{new_id, window},
 };
 
@@ -16,6 +16,7 @@ pub fn create(op: &Op, Rate { name, percentage, country, state }: Rate) -> Resul
     }
     let rate = TaxRate { key: op.books.next_key()?, id: new_id(), name, percentage, country, state, created: op.now };
     op.books.insert(&rate)?;
+    history::of(Subject::TaxRate, &rate.id, &rate.name).created(op, &view(op, &rate))?;
     Ok(view(op, &rate))
 }
 
@@ -27,6 +28,7 @@ pub fn list(op: &Op, paging: Paging) -> Result<Listed<api::TaxRate>> {
 pub fn delete(op: &Op, id: &str) -> Result<Deleted> {
     let rate: TaxRate = op.books.by_id(id)?.ok_or(Error::not_found("tax rate"))?;
     op.books.delete(rate.key)?;
+    history::of(Subject::TaxRate, &rate.id, &rate.name).deleted(op, &view(op, &rate))?;
     Ok(Deleted::new(OBJECT, rate.id))
 }
 

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 const NONCE_BYTES: usize = 24;
 
-fn random_bytes<const N: usize>() -> [u8; N] {
+pub(crate) fn random_bytes<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes).expect("the operating system gives random bytes");
     bytes

@@ -1,13 +1,14 @@
 //! One merchant's records in one mode, inside a transaction.
 
 use crate::{
-    Key, Record, Result, StoreError, Tx,
+    Key, Payer, Record, Result, StoreError, Tx,
     column::{ToValue, Value},
+    db::Row,
     select::Select,
 };
 
 /// A merchant and a mode. Only the directory makes one, from a credential or a slug.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Scope {
     pub(crate) id: i64,
     pub live: bool,
@@ -17,12 +18,17 @@ impl Scope {
     pub fn id(self) -> i64 {
         self.id
     }
+
+    pub(crate) fn from_row(row: &mut Row) -> Result<Self> {
+        Ok(Self { id: row.take()?, live: row.take()? })
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Books<'a> {
     pub(crate) tx: &'a Tx,
     pub scope: Scope,
+    pub(crate) only_payer: Option<Key<Payer>>,
 }
 
 /// Rows in one `INSERT`. A few fixed sizes keep the number of prepared statements small.
@@ -30,7 +36,13 @@ const INSERT_SIZES: [usize; 3] = [128, 16, 1];
 
 impl<'a> Books<'a> {
     pub(crate) fn new(tx: &'a Tx, scope: Scope) -> Self {
-        Self { tx, scope }
+        Self { tx, scope, only_payer: None }
+    }
+
+    /// The same books with every other payer's rows out of sight. For reading only: a write has to
+    /// see all rows to number its own.
+    pub fn confined_to(self, payer: Key<Payer>) -> Self {
+        Self { only_payer: Some(payer), ..self }
     }
 
     pub(crate) fn select<T: Record>(self) -> Select<'a, T> {

@@ -2,8 +2,10 @@
 
 use serde::{Serialize, de::DeserializeOwned};
 use tallyhouse_core::{
+    access::{ActorKind, Role},
     address::Address,
     card::{Card, MethodType},
+    charge::{ChargeCause, ChargeStatus},
     credit::CreditCause,
     customer::{Addressee, EntityCode, FraudFlag},
     decimal::{Markup, Percent, Quantity, UnitPrice},
@@ -12,7 +14,8 @@ use tallyhouse_core::{
     money::{Currency, Money},
     payer::{AccountType, PayerKind, PayerStatus},
     pricing::{Interval, Pricing, SubscriptionStatus},
-    schedule::Task,
+    schedule::{DeliveryStatus, ErrandKind, MailKind, MailStatus, Task},
+    tax::VatStatus,
     time::{Date, Instant},
     usage::Aggregation,
 };
@@ -81,7 +84,8 @@ columns!(
     Text, ToString::to_string, |text| text.parse().ok();
     Quantity, UnitPrice, Percent, Markup, Currency, Date, PayerKind, PayerStatus, AccountType, Interval, Aggregation,
     CreditCause, crate::LotState, InvoiceStatus, BillingReason, Collection, Balance, BalanceCause, SettlementKind,
-    SubscriptionStatus, Task, MethodType, EntityCode, FraudFlag
+    SubscriptionStatus, Task, MethodType, EntityCode, FraudFlag, ChargeCause, ChargeStatus, DeliveryStatus, ErrandKind,
+    MailKind, MailStatus, VatStatus, Role, ActorKind
 );
 columns!(Text, to_json, |text| serde_json::from_str(&text).ok(); Address, Metadata, Pricing, Vec<String>, Addressee, Card, OfflinePayment);
 

@@ -1,12 +1,14 @@
 //! All the SQL. One body of it runs on SQLite and on PostgreSQL.
 //!
 //! A merchant's records are reached only through [`Books`], which adds the merchant and mode to
-//! every statement. Sign-in and keys, which come before there is a merchant, are in [`directory`].
+//! every statement. Sign-in and keys, which come before there is a merchant, are in [`directory`],
+//! [`credentials`] and [`team`].
 
 #[macro_use]
 mod record;
 mod books;
 mod column;
+pub mod credentials;
 mod db;
 pub mod directory;
 mod migrate;
@@ -14,6 +16,7 @@ mod search;
 mod select;
 mod statistics;
 mod tables;
+pub mod team;
 
 pub use books::{Books, Scope};
 pub use column::Json;
@@ -27,6 +30,8 @@ pub use tables::*;
 pub enum StoreError {
     #[error("cannot reach the database: {0}")]
     Unreachable(String),
+    #[error("there is no room left on the disk")]
+    Full,
     #[error("database error: {0}")]
     Failed(String),
     #[error("the database holds something unexpected: {0}")]

@@ -2,7 +2,12 @@
 
 use crate::{Result, StoreError, Tx, db::Dialect, statistics};
 
-const MIGRATIONS: &[&str] = &[include_str!("../migrations/0001_initial.sql")];
+const MIGRATIONS: &[&str] = &[
+    include_str!("../migrations/0001_initial.sql"),
+    include_str!("../migrations/0002_outbound.sql"),
+    include_str!("../migrations/0003_team.sql"),
+    include_str!("../migrations/0004_imports.sql"),
+];
 
 pub(crate) fn run(tx: &Tx) -> Result<()> {
     tx.lock_store()?;

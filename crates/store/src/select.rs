@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use tallyhouse_core::time::Range;
 
 use crate::{
-    Books, Record, Result, StoreError,
+    Books, Payer, Record, Result, StoreError,
     column::{Column, ToValue, Value},
     db::Row,
     search::contains_pattern,
@@ -16,10 +16,16 @@ use crate::{
 pub struct Window {
     pub skip: i64,
     pub take: i64,
+    /// Turns a list round: oldest first, from after the row with this key.
+    pub after: Option<i64>,
 }
 
 impl Window {
-    pub const FIRST: Self = Self { skip: 0, take: 1 };
+    pub const FIRST: Self = Self::first(1);
+
+    pub const fn first(take: i64) -> Self {
+        Self { skip: 0, take, after: None }
+    }
 }
 
 pub struct Page<T> {
@@ -36,7 +42,17 @@ pub(crate) struct Select<'a, T> {
 
 impl<'a, T: Record> Select<'a, T> {
     pub fn new(books: Books<'a>) -> Self {
-        Self { books, conditions: "scope = ?".into(), params: vec![books.scope.id.to_value()], record: PhantomData }
+        let all = Self {
+            books,
+            conditions: "scope = ?".into(),
+            params: vec![books.scope.id.to_value()],
+            record: PhantomData,
+        };
+        match books.only_payer {
+            Some(payer) if T::TABLE == Payer::TABLE => all.is("seq", payer),
+            Some(payer) if T::READ.contains(&"payer") => all.is("payer", payer),
+            _ => all,
+        }
     }
 
     pub fn and(mut self, condition: &str, params: &[Value]) -> Self {
@@ -104,7 +120,10 @@ impl<'a, T: Record> Select<'a, T> {
     }
 
     pub fn newest_first(self, window: Window) -> Result<Page<T>> {
-        self.page("seq DESC", window)
+        match window.after {
+            Some(key) => self.and("seq > ?", values![key]).page("seq", window),
+            None => self.page("seq DESC", window),
+        }
     }
 
     pub fn page(self, order: &str, window: Window) -> Result<Page<T>> {

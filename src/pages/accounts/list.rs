@@ -1,12 +1,14 @@
 use leptos::prelude::*;
-use tallyhouse_api::account::ListAccounts;
+use tallyhouse_api::{account::ListAccounts, export::ExportAccounts};
 
 use super::type_label;
 use crate::{
-    parts::{format, payer},
+    parts::{export, format, payer},
     paths::Section::Accounts,
     ui::{self, Column, Listing, Page},
 };
+
+const FILTERS: &[&str] = &["query", "status"];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -20,7 +22,7 @@ pub fn list() -> AnyView {
         ("No accounts yet", "An account is billed as a customer is, and has an individual or a business profile.");
     let rows = Listing::new("Accounts", &columns, nothing)
         .next_step("Add your first account", Accounts.create(&[]))
-        .filters(&["query", "status"])
+        .filters(FILTERS)
         .of::<ListAccounts, _>([], |account| {
             views![
                 ui::row_link(&account.name, Accounts.detail(&account.id)),
@@ -31,6 +33,9 @@ pub fn list() -> AnyView {
             ]
         });
     Page::titled("Accounts")
-        .actions(vec![ui::button_link("New account", Accounts.create(&[]), true)])
+        .actions(vec![
+            export::button::<ExportAccounts>(FILTERS),
+            ui::button_link("New account", Accounts.create(&[]), true),
+        ])
         .body(vec![payer::list_filters("Search by name, email or external ID"), rows])
 }

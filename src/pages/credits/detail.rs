@@ -8,7 +8,7 @@ use tallyhouse_core::{
 
 use crate::{
     pages::record,
-    parts::{credits, format, payer, product},
+    parts::{credits, format, history, payer, product},
     paths::Section::{self, Credits},
     ui::{self, Action, Column, Listing, Page},
 };
@@ -25,7 +25,7 @@ fn page(credit: Credit) -> AnyView {
     ]);
     let columns =
         [Column::Extra("Time"), Column::Text("What happened"), Column::Text("Event"), Column::Number("Change")];
-    let history = Listing::new("History", &columns, ("No history", "Nothing has changed this credit."))
+    let draws = Listing::new("History", &columns, ("No history", "Nothing has changed this credit."))
         .of::<ListCreditEntries, _>([credit.id.clone()], entry);
     let details = ui::facts(vec![
         ("ID", ui::copyable(&credit.id)),
@@ -49,7 +49,8 @@ fn page(credit: Credit) -> AnyView {
         .body(vec![ui::columns(
             vec![
                 views![figures, credits::used_bar(&credit)].into_any(),
-                ui::section("What drew on it", Vec::new(), vec![history]),
+                ui::section("What drew on it", Vec::new(), vec![draws]),
+                history::panel(&credit.id),
             ],
             vec![ui::card("Details", vec![details])],
         )])

@@ -28,7 +28,7 @@ pub fn form() -> AnyView {
             .hint("Once it runs out, more usage is refused instead of billed."),
         form.checkbox("watchlist", "Add to the watchlist"),
     ];
-    Page::titled("Issue credit").under(Credits.crumb()).body(vec![form.on_page(
+    Page::titled("Issue credit").under(Credits.crumb()).body(vec![form.guarded().on_page(
         "Issue credit",
         Some(Credits.list()),
         vec![group("Credit", fields)],

@@ -1,14 +1,17 @@
 use leptos::prelude::*;
+use tallyhouse_api::export::ExportCredits;
 
 use crate::{
-    parts::{credits, format, payer},
+    parts::{credits, export, format, payer},
     paths::Section::Credits,
     ui::{self, Page, filters},
 };
 
+const FILTERS: &[&str] = &["customer", "account", "status", "watchlist"];
+
 pub fn list() -> AnyView {
     let listing = credits::listing(true).next_step("Issue your first credit", Credits.create(&[]));
-    let rows = credits::rows(listing.filters(&["customer", "account", "status", "watchlist"]), true);
+    let rows = credits::rows(listing.filters(FILTERS), true);
     let filters = filters::bar(vec![
         payer::filter("Any customer or account"),
         filters::select("status", "Status", &format::options(Some("Any status"), credits::status_label)),
@@ -19,6 +22,9 @@ pub fn list() -> AnyView {
         ),
     ]);
     Page::titled("Credits")
-        .actions(vec![ui::button_link("Issue credit", Credits.create(&[]), true)])
+        .actions(vec![
+            export::button::<ExportCredits>(FILTERS),
+            ui::button_link("Issue credit", Credits.create(&[]), true),
+        ])
         .body(vec![filters, rows])
 }

@@ -5,6 +5,7 @@ use tallyhouse_api::{
 };
 use tallyhouse_core::{
     payer::{PayerKind, join_name},
+    tax::VatStatus,
     text::counted,
 };
 
@@ -15,7 +16,8 @@ use crate::{
         address, contacts, format, payer,
         payer_page::{self, PayerPage},
     },
-    ui,
+    permit,
+    ui::{self, Tone},
 };
 
 pub fn detail(id: &str) -> AnyView {
@@ -42,7 +44,7 @@ fn page(customer: Customer) -> AnyView {
     ]);
     let exemption = customer.exempt_number.map_or("Yes".into(), |number| format!("Yes, {number}"));
     let invoicing = ui::facts(vec![
-        ("Tax ID", ui::or_dash(customer.tax_id)),
+        ("Tax ID", views![ui::or_dash(customer.tax_id), customer.vat_status.map(vat_badge)].into_any()),
         ("Exempt from tax", if customer.tax_exempt { exemption } else { "No".into() }.into_any()),
         ("Time to pay", counted(customer.net_term_days, "day").into_any()),
         ("Collection", if customer.auto_collection { "Automatic" } else { "By hand" }.into_any()),
@@ -61,9 +63,18 @@ fn page(customer: Customer) -> AnyView {
     .view(views![
         ui::card("Details", vec![details]),
         ui::card("Tax and invoicing", vec![invoicing]),
-        more,
-        format::metadata_card(&customer.metadata),
+        // These are the merchant's own notes.
+        permit::own_customer().is_none().then(|| views![more, format::metadata_card(&customer.metadata)]),
     ])
+}
+
+fn vat_badge(status: VatStatus) -> AnyView {
+    let badge = match status {
+        VatStatus::Valid => ui::badge(Tone::Good, "Valid in VIES"),
+        VatStatus::Unchecked => ui::badge(Tone::Warning, "Not checked yet"),
+        VatStatus::Invalid => ui::badge(Tone::Danger, "Unknown to VIES"),
+    };
+    view! { <div>{badge}</div> }.into_any()
 }
 
 fn more(customer: &Customer) -> AnyView {

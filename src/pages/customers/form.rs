@@ -11,6 +11,7 @@ use crate::{
     pages::{form_page, record_form, show_saved},
     parts::{address, format, payer, payer_page},
     paths::Section::Customers,
+    permit,
     ui::form::{Form, Kind, folded, group, row},
 };
 
@@ -33,12 +34,25 @@ pub fn form(customer: Option<Customer>) -> AnyView {
     } else {
         "Encrypted, and never shown again."
     };
+    let editing = customer.as_ref().map(|old| (old.id.clone(), payer::customer_name(old)));
+    let name_and_email = row(views![form.line("name", "Name"), form.special("email", "Email", "email", "off")]);
+    let phone = form.special("phone", "Phone", "tel", "off").optional();
+    let addresses = views![
+        group("Billing address", address::fields(form, "billing_address")),
+        group("Shipping address", address::fields(form, "shipping_address"))
+    ];
+    if permit::own_customer().is_some() {
+        return form_page(
+            Customers,
+            "customer",
+            editing,
+            form,
+            views![group("Details", views![name_and_email, phone]), addresses],
+        );
+    }
     let identity = views![
-        row(views![form.line("name", "Name"), form.special("email", "Email", "email", "off")]),
-        row(views![
-            form.line("company", "Company").optional(),
-            form.special("phone", "Phone", "tel", "off").optional()
-        ]),
+        name_and_email,
+        row(views![form.line("company", "Company").optional(), phone]),
         form.paragraph("description", "Description").optional(),
         row(views![
             form.line("date_of_birth", "Date of birth")
@@ -48,16 +62,15 @@ pub fn form(customer: Option<Customer>) -> AnyView {
             form.special("ssn", "SSN", "password", "new-password").optional().placeholder("XXX-XX-XXXX").hint(ssn_hint),
         ]),
     ];
-    let fields = vec![
+    let fields = views![
         group("Details", identity),
-        group("Billing address", address::fields(form, "billing_address")),
-        group("Shipping address", address::fields(form, "shipping_address")),
+        addresses,
         folded("Tax and invoicing", has(|c| c.tax_id.is_some() || c.tax_exempt), invoicing(form)),
         folded("Billing addressee", has(|c| c.billing_addressee.is_some()), addressee(form)),
         folded("More details", false, more(form, customer.is_some())),
         group("Your own data", views![form.metadata()]),
     ];
-    form_page(Customers, "customer", customer.map(|old| (old.id.clone(), payer::customer_name(&old))), form, fields)
+    form_page(Customers, "customer", editing, form, fields)
 }
 
 fn invoicing(form: Form) -> Vec<AnyView> {

@@ -1,12 +1,14 @@
 use leptos::prelude::*;
-use tallyhouse_api::customer::SearchCustomers;
+use tallyhouse_api::{customer::SearchCustomers, export::ExportCustomers, import::ImportKind};
 
 use super::moving;
 use crate::{
-    parts::{format, payer},
+    parts::{export, format, payer},
     paths::Section::Customers,
     ui::{self, Column, Listing, Page},
 };
+
+const FILTERS: &[&str] = &["query", "status"];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -22,7 +24,7 @@ pub fn list() -> AnyView {
         ("No customers yet", "Customers are the people and businesses that you bill."),
     )
     .next_step("Add your first customer", Customers.create(&[]))
-    .filters(&["query", "status"])
+    .filters(FILTERS)
     .of::<SearchCustomers, _>([], |customer| {
         views![
             ui::row_link(payer::customer_name(&customer), Customers.detail(&customer.id)),
@@ -33,6 +35,11 @@ pub fn list() -> AnyView {
         ]
     });
     Page::titled("Customers")
-        .actions(vec![moving::move_in(), ui::button_link("New customer", Customers.create(&[]), true)])
+        .actions(vec![
+            export::import_button(ImportKind::Customers),
+            export::button::<ExportCustomers>(FILTERS),
+            moving::move_in(),
+            ui::button_link("New customer", Customers.create(&[]), true),
+        ])
         .body(vec![payer::list_filters("Search by name, email or phone"), rows])
 }

@@ -16,7 +16,7 @@ const WHAT_MOVES: &str = "The customer keeps its id, details, contacts and promo
 
 /// For the merchant that takes the customer.
 pub fn move_in() -> AnyView {
-    Action::new("Move one here").opens("Move a customer from another merchant", |close| {
+    Action::new("Move one here").needs::<MoveCustomer>().opens("Move a customer from another merchant", |close| {
         let form = Form::sending::<MoveCustomer>([], (), json!({}), move |customer| {
             close.done("Customer moved");
             address::go(&Customers.detail(&customer.id));
@@ -35,7 +35,7 @@ pub fn move_in() -> AnyView {
 /// For the merchant that gives the customer up: whether it can go, and what the other one needs.
 pub fn move_out(id: &str) -> AnyView {
     let id = StoredValue::new(id.to_owned());
-    Action::new("Move").opens("Move to another merchant", move |close| {
+    Action::new("Move").needs::<MoveCustomer>().opens("Move to another merchant", move |close| {
         let allowed = untrack(workspace::settings).map(|settings| settings.allow_moves_to).unwrap_or_default();
         let slug = untrack(workspace::session).map(|session| session.merchant).unwrap_or_default();
         let commitments = api::load_once(move || api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()));

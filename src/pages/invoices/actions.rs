@@ -7,13 +7,16 @@ use tallyhouse_api::{
     invoice::{
         ApplyBalance, DeleteInvoice, Invoice, InvoiceAction, IssueCreditNote, IssueInvoice, RecordPayment, VoidInvoice,
     },
+    mail::SendInvoice,
 };
 use tallyhouse_core::{Keyword, invoice::Balance, money::Money};
 
+use super::charges;
 use crate::{
     api,
-    parts::balances,
+    parts::{balances, mail},
     paths::Section::Invoices,
+    permit,
     ui::{
         self, Action, Close, address,
         form::{Form, Kind},
@@ -29,6 +32,9 @@ pub fn method_label(method: &str) -> &str {
 }
 
 pub fn card(invoice: &Invoice) -> AnyView {
+    if !permit::may::<RecordPayment>() {
+        return ().into_any();
+    }
     let action = |label, action| Action::new(label).unless(invoice.why_not(action));
     let dialog = |action: Action, title: &str, body: fn(&Invoice, Close) -> AnyView| {
         let invoice = invoice.clone();
@@ -51,8 +57,10 @@ pub fn card(invoice: &Invoice) -> AnyView {
             ids(),
             |issued| ui::toast(format!("Invoice {} issued", issued.invoice_number)),
         ),
+        charges::action(invoice),
         dialog(action("Record payment", InvoiceAction::Pay).primary(), "Record a payment", payment),
         dialog(action("Apply a balance", InvoiceAction::Pay), "Apply a balance", choose_balance),
+        action("Send by mail", InvoiceAction::Send).sends::<SendInvoice>(ids(), json!({}), mail::sent()),
         dialog(credit, "Add a credit note", credit_note),
         dialog(action("Void invoice", InvoiceAction::Void).destructive(), "Void this invoice?", void),
         action("Delete draft", InvoiceAction::Delete).destructive().confirms::<DeleteInvoice>(

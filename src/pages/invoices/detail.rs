@@ -1,23 +1,18 @@
 use leptos::prelude::*;
-use tallyhouse_api::invoice::{GetInvoice, Invoice, Party, Settlement};
-use tallyhouse_core::{
-    invoice::{InvoiceStatus, SettlementKind},
-    money::Money,
-    tax::TaxStatus,
-    text::counted,
+use tallyhouse_api::{
+    invoice::{GetInvoice, GetInvoicePdf, GetMissingGlyphs, Invoice, Party, Settlement},
+    statement::{Notation as _, due, notes, settlement_label, title, totals},
 };
+use tallyhouse_core::invoice::{InvoiceStatus, SettlementKind};
 
-use super::actions;
+use super::{actions, charges};
 use crate::{
+    api,
     pages::record,
-    parts::{
-        address, format, invoices,
-        notation::Notation,
-        payer,
-        statement::{self, Total},
-    },
+    parts::{address, format, history, invoices, mail, notation::Notation, payer, statement},
     paths::Section::{self, Invoices},
-    ui::{self, Column, Page},
+    permit,
+    ui::{self, Action, Column, Page, Tone},
 };
 
 pub fn detail(id: &str) -> AnyView {
@@ -33,19 +28,43 @@ fn page(invoice: Invoice) -> AnyView {
         ("Made for", views![view! { <div>{invoices::reason(invoice.billing_reason)}</div> }, subscription].into_any()),
         ("Created", format::time(invoice.created).into_any()),
     ]);
-    let history = (!invoice.settlements.is_empty())
+    let payments = (!invoice.settlements.is_empty())
         .then(|| ui::section("Payments and credit notes", Vec::new(), vec![settlements(&invoice)]));
-    Page::titled(invoices::title(&invoice.invoice_number))
+    Page::titled(title(&invoice.invoice_number))
         .under(Invoices.crumb())
         .badges(vec![invoices::status_badge(invoice.status)])
-        .body(vec![ui::columns(
-            views![paper(&invoice), history],
-            views![
-                actions::card(&invoice),
-                ui::card("Details", vec![details]),
-                format::metadata_card(&invoice.metadata)
-            ],
-        )])
+        .actions(vec![Action::new("Download PDF").downloads::<GetInvoicePdf>([invoice.id.clone()], Vec::new)])
+        .body(vec![
+            charges::notice(&invoice),
+            missing_glyphs(invoice.id.clone()),
+            ui::columns(
+                views![
+                    paper(&invoice),
+                    charges::section(&invoice),
+                    payments,
+                    mail::panel(vec![("invoice", invoice.id.clone())]),
+                    history::panel(&invoice.id)
+                ],
+                views![
+                    actions::card(&invoice),
+                    ui::card("Details", vec![details]),
+                    format::metadata_card(&invoice.metadata)
+                ],
+            ),
+        ])
+}
+
+fn missing_glyphs(id: String) -> AnyView {
+    if !permit::may::<GetMissingGlyphs>() {
+        return ().into_any();
+    }
+    let missing = api::load_once(move || api::get::<GetMissingGlyphs>([id.clone()], Vec::new()));
+    let warning = move || {
+        let characters = missing.get().filter(|missing| !missing.characters.is_empty())?.characters.join(" ");
+        let advice = "Install a font that has them on the server, or name one with --font.";
+        Some(ui::notice(Tone::Warning, format!("The PDF cannot show these characters: {characters}. {advice}")))
+    };
+    warning.into_any()
 }
 
 fn party(party: &Party) -> AnyView {
@@ -62,15 +81,10 @@ fn party(party: &Party) -> AnyView {
 /// The invoice as its payer reads it.
 fn paper(invoice: &Invoice) -> AnyView {
     let notation = &Notation::new(invoice.currency, invoice.locale.as_deref());
-    let due = match (invoice.due_date, invoice.net_terms) {
-        (Some(date), _) => notation.date(date),
-        (None, 0) => "On issue".into(),
-        (None, days) => format!("{} after issue", counted(days, "day")),
-    };
     let heading = ui::facts(vec![
         ("Number", invoice.invoice_number.clone().into_any()),
         ("Issued", ui::or_dash(invoice.issued_at.map(|issued| notation.day_of(issued)))),
-        ("Due", due.into_any()),
+        ("Due", due(invoice, notation).into_any()),
     ]);
     let lines = if invoice.line_items.is_empty() {
         ui::empty("Nothing to bill", "There was no unbilled usage in that range.", None)
@@ -82,47 +96,11 @@ fn paper(invoice: &Invoice) -> AnyView {
             <div class="paper-heading">{heading}</div>
             {ui::facts(vec![("From", party(&invoice.seller)), ("Bill to", party(&invoice.buyer))])}
             {invoice.description.clone().map(|description| view! { <p><strong>{description}</strong></p> })}
-            <div>{lines} {statement::totals(totals(invoice), notation)}</div>
+            <div>{lines} {statement::totals(totals(invoice, notation), notation)}</div>
             {notes(invoice).into_iter().map(|note| view! { <p class="muted">{note}</p> }).collect_view()}
         </article>
     }
     .into_any()
-}
-
-fn totals(invoice: &Invoice) -> Vec<Total> {
-    let tax = invoice.tax_treatment.as_ref().map(|treatment| (treatment, invoice.tax));
-    let mut totals = statement::up_to_total(invoice.subtotal, invoice.promotional_credits_applied, tax, invoice.total);
-    if invoice.status != InvoiceStatus::Draft {
-        let counts = |settlement: &&Settlement| {
-            settlement.applied_cents > Money::ZERO && invoice.status != InvoiceStatus::Voided
-        };
-        let paid = invoice.settlements.iter().filter(counts);
-        totals.extend(paid.map(|settlement| Total::less(kind_label(settlement.kind), settlement.applied_cents)));
-        totals.push(Total::sum("Amount due", invoice.amount_due));
-    }
-    totals
-}
-
-fn notes(invoice: &Invoice) -> Vec<String> {
-    let tax_note =
-        match (invoice.tax_treatment.as_ref().map(|treatment| treatment.status), &invoice.buyer.exempt_number) {
-            (None, _) => Some("Tax and the payer's balances are applied when this is issued.".to_owned()),
-            (Some(TaxStatus::Exempt), Some(number)) => Some(format!("Exempt from tax, under number {number}.")),
-            (Some(TaxStatus::Exempt), None) => Some("Exempt from tax.".to_owned()),
-            (Some(TaxStatus::ReverseCharge), _) => Some("Reverse charge: the buyer accounts for the VAT.".to_owned()),
-            (Some(TaxStatus::Taxed | TaxStatus::NoRate), _) => None,
-        };
-    [tax_note, invoice.memo.clone(), invoice.notes.clone()].into_iter().flatten().collect()
-}
-
-fn kind_label(kind: SettlementKind) -> &'static str {
-    match kind {
-        SettlementKind::Payment => "Payment",
-        SettlementKind::CreditNote => "Credit note",
-        SettlementKind::Promotional => "From promotional credits",
-        SettlementKind::Refundable => "From refundable credits",
-        SettlementKind::Excess => "From excess payments",
-    }
 }
 
 fn settlements(invoice: &Invoice) -> AnyView {
@@ -138,7 +116,7 @@ fn settlements(invoice: &Invoice) -> AnyView {
         let remarks: Vec<_> = note.into_iter().chain(outcome).collect();
         views![
             format::date(settlement.created),
-            ui::two_lines(kind_label(settlement.kind).into_any(), remarks.join(" · ")),
+            ui::two_lines(settlement_label(settlement.kind).into_any(), remarks.join(" · ")),
             invoice.currency.format(settlement.amount_cents),
         ]
     };

@@ -7,7 +7,8 @@ use crate::{
     api,
     pages::show_saved,
     parts::{format, meters, payer},
-    paths::Section::Invoices,
+    paths::Section::{self, Invoices},
+    permit,
     ui::{
         self, Page, address,
         form::{Field, Form, Kind, group, row},
@@ -23,14 +24,16 @@ pub fn form() -> AnyView {
         "end_date": date("end_date").unwrap_or(today),
         "collection_method": Collection::RequestPayment,
     });
-    let form = Form::sending::<InvoiceUsage>([], (), initial, |draft| show_saved("Draft created", Invoices, &draft.id));
+    let form = Form::sending::<InvoiceUsage>([], (), initial, |invoice| {
+        show_saved(if invoice.issued_at.is_some() { "Invoice issued" } else { "Draft created" }, Invoices, &invoice.id)
+    });
     let usage = views![
         payer::field(form),
         row(views![
             form.date("start_date", "Start date").hint("Older usage is left for another invoice."),
             form.date("end_date", "End date").hint("This day is included.")
         ]),
-        meter_choice(form),
+        permit::may_see(Section::Meters).then(|| meter_choice(form).into_render()),
     ];
     let collections = format::options(None, |collection| match collection {
         Collection::RequestPayment => "Request payment",
@@ -38,7 +41,8 @@ pub fn form() -> AnyView {
     });
     let terms = views![
         row(views![
-            form.select("collection_method", "Collection", collections),
+            form.select("collection_method", "Collection", collections)
+                .hint("One that is charged is issued at once, with no draft."),
             form.input("net_terms", "Days to pay", Kind::Number)
                 .optional()
                 .hint("Empty uses the customer's own terms."),
@@ -49,7 +53,7 @@ pub fn form() -> AnyView {
     Page::titled("Invoice usage")
         .under(Invoices.crumb())
         .about("This makes a draft of the usage that is on no other invoice. You can check it before you issue it.")
-        .body(vec![form.on_page(
+        .body(vec![form.guarded().on_page(
             "Create draft",
             Some(Invoices.list()),
             vec![group("Usage", usage), group("Terms", terms)],

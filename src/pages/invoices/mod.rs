@@ -1,4 +1,5 @@
 mod actions;
+mod charges;
 mod detail;
 mod form;
 mod list;

@@ -6,7 +6,7 @@ use tallyhouse_core::usage::MeterStatus;
 use super::{product_link, status_badge};
 use crate::{
     pages::record,
-    parts::{events, format, usage},
+    parts::{events, format, history, related, usage},
     paths::Section::{self, Meters},
     ui::{self, Action, Page, form::Form},
 };
@@ -17,15 +17,23 @@ pub fn detail(id: &str) -> AnyView {
 
 fn page(meter: Meter) -> AnyView {
     let own = vec![("event_name", meter.event_name.clone())];
-    let chart = ui::loaded(usage::last_30_days(vec![("events[]", meter.event_name.clone())]), |series| {
-        series.data.first().map(|meter| usage::over_time(&series, meter)).into_any()
-    });
+    let chart = || {
+        ui::loaded(usage::last_30_days(vec![("events[]", meter.event_name.clone())]), |series| {
+            series.data.first().map(|meter| usage::over_time(&series, meter)).into_any()
+        })
+    };
     let report = Section::Reports.filtered(&[("view", "meter".into()), own[0].clone()]);
     let record_usage = (meter.status == MeterStatus::Active)
         .then(|| ui::button_link("Record usage", Section::Usage.create(&own), false));
     let activity = vec![
-        ui::section("Usage in the last 30 days", vec![ui::button_link("View report", report, false)], vec![chart]),
-        ui::section("Latest events", views![record_usage], vec![events::panel(own, events::Omit::Meter)]),
+        related(
+            Section::Reports,
+            "Usage in the last 30 days",
+            vec![ui::button_link("View report", report, false)],
+            chart,
+        ),
+        related(Section::Usage, "Latest events", views![record_usage], || events::panel(own, events::Omit::Meter)),
+        history::panel(&meter.id),
     ];
     let details = ui::facts(vec![
         ("ID", ui::copyable(&meter.id)),
@@ -48,7 +56,7 @@ fn switch(meter: Meter) -> AnyView {
     if meter.status == MeterStatus::Inactive {
         return Action::new("Activate").sends::<UpdateMeter>([meter.id], json!({"active": true}), "Meter activated");
     }
-    Action::new("Deactivate").opens(format!("Deactivate {}?", meter.label()), move |close| {
+    Action::new("Deactivate").needs::<UpdateMeter>().opens(format!("Deactivate {}?", meter.label()), move |close| {
         let form = Form::sending::<UpdateMeter>([meter.id.clone()], Some(meter.clone()), json!({}), move |_| {
             close.done("Meter deactivated")
         });

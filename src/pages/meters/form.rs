@@ -7,7 +7,8 @@ use crate::{
     api,
     pages::{form_page, record_form, show_saved},
     parts::{format, product},
-    paths::Section::Meters,
+    paths::Section::{self, Meters},
+    permit,
     ui::{
         self, Tone, address,
         form::{Form, Kind, group, row},
@@ -53,9 +54,11 @@ pub fn form(meter: Option<Meter>) -> AnyView {
             form.input("markup_percentage", "Markup", Kind::Percent).optional().hint("Added on top of the price."),
         ]),
         meter.clone().map(|old| repricing(form, old)),
-        form.picker("product", "Product", product::ANY)
+        permit::may_see(Section::Products).then(|| form
+            .picker("product", "Product", product::ANY)
             .optional()
-            .hint("With none, the credits and subscriptions of every product cover it."),
+            .hint("With none, the credits and subscriptions of every product cover it.")
+            .into_render()),
     ];
     let editing = meter.map(|old| (old.id.clone(), old.label().to_owned()));
     form_page(Meters, "meter", editing, form, vec![group("Details", details), group("Pricing", pricing)])

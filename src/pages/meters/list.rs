@@ -1,12 +1,14 @@
 use leptos::prelude::*;
-use tallyhouse_api::meter::ListMeters;
+use tallyhouse_api::{export::ExportMeters, meter::ListMeters};
 
 use super::{product_link, status_badge};
 use crate::{
-    parts::format,
+    parts::{export, format},
     paths::Section::Meters,
     ui::{self, Column, Listing, Page, filters},
 };
+
+const FILTERS: &[&str] = &["query", "active"];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -22,7 +24,7 @@ pub fn list() -> AnyView {
         ("No meters yet", "A meter measures one thing that you charge for, such as API calls."),
     )
     .next_step("Add your first meter", Meters.create(&[]))
-    .filters(&["query", "active"])
+    .filters(FILTERS)
     .of::<ListMeters, _>([], |meter| {
         views![
             ui::two_lines(ui::row_link(meter.label(), Meters.detail(&meter.id)), &meter.event_name),
@@ -37,6 +39,6 @@ pub fn list() -> AnyView {
         filters::select("active", "Status", &[("", "Any status"), ("true", "Active"), ("false", "Inactive")]),
     ]);
     Page::titled("Meters")
-        .actions(vec![ui::button_link("New meter", Meters.create(&[]), true)])
+        .actions(vec![export::button::<ExportMeters>(FILTERS), ui::button_link("New meter", Meters.create(&[]), true)])
         .body(vec![filters, rows])
 }

@@ -10,7 +10,7 @@ use tallyhouse_core::text::counted;
 use super::{status_badge, with_phases};
 use crate::{
     api,
-    parts::{credits, format, product, subscriptions, timeline::Plan},
+    parts::{credits, format, history, product, related, subscriptions, timeline::Plan},
     paths::{
         self,
         Section::{self, Products},
@@ -40,18 +40,21 @@ fn page(product: &Product, phases: &[Phase], uses: &ProductUses) -> AnyView {
     } else {
         Vec::new()
     };
-    let related = vec![
+    let parts = vec![
         ui::section("Pricing phases", vec![edit_phases], vec![timeline(product, phases)]),
-        ui::section("Subscriptions", subscribe, vec![subscriptions::panel(own.clone(), true)]),
-        ui::section("Meters", add("New meter", Section::Meters), vec![meters(own.clone())]),
-        ui::section("Credits", add("Issue credit", Section::Credits), vec![credits::panel(own.clone(), true)]),
+        related(Section::Subscriptions, "Subscriptions", subscribe, || subscriptions::panel(own.clone(), true)),
+        related(Section::Meters, "Meters", add("New meter", Section::Meters), || meters(own.clone())),
+        related(Section::Credits, "Credits", add("Issue credit", Section::Credits), || {
+            credits::panel(own.clone(), true)
+        }),
+        history::panel(&product.id),
     ];
     Page::titled(&product.name)
         .under(Products.crumb())
         .badges(vec![status_badge(product)])
         .about(product.description.clone().unwrap_or_default())
         .actions(actions(product, phases, uses))
-        .body(vec![ui::columns(related, views![details(product), format::metadata_card(&product.metadata)])])
+        .body(vec![ui::columns(parts, views![details(product), format::metadata_card(&product.metadata)])])
 }
 
 fn actions(product: &Product, phases: &[Phase], uses: &ProductUses) -> Vec<AnyView> {

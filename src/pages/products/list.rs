@@ -1,12 +1,14 @@
 use leptos::prelude::*;
-use tallyhouse_api::product::ListProducts;
+use tallyhouse_api::{export::ExportProducts, import::ImportKind, product::ListProducts};
 
 use super::status_badge;
 use crate::{
-    parts::{format, product},
+    parts::{export, format, product},
     paths::Section::Products,
     ui::{self, Column, Listing, Page, filters},
 };
+
+const FILTERS: &[&str] = &["name", "active", "purchase_type", "shippable"];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -22,7 +24,7 @@ pub fn list() -> AnyView {
         ("No products yet", "A product is something that you sell, once or by subscription."),
     )
     .next_step("Add your first product", Products.create(&[]))
-    .filters(&["name", "active", "purchase_type", "shippable"])
+    .filters(FILTERS)
     .of::<ListProducts, _>([], |product| {
         views![
             ui::two_lines(
@@ -50,6 +52,10 @@ pub fn list() -> AnyView {
         ),
     ]);
     Page::titled("Products")
-        .actions(vec![ui::button_link("New product", Products.create(&[]), true)])
+        .actions(vec![
+            export::import_button(ImportKind::Products),
+            export::button::<ExportProducts>(FILTERS),
+            ui::button_link("New product", Products.create(&[]), true),
+        ])
         .body(vec![filters, rows])
 }

@@ -191,5 +191,8 @@ fn page(product: Product, stored: Vec<Phase>) -> AnyView {
         .is_none()
         .then(|| ui::notice(Tone::Warning, "Phases take effect only once this product is recurring."));
     let preview = ui::card("What a subscriber pays", views![move || editor.preview(&product, &stored)]);
-    page.body(views![one_time, ui::beside_preview(form.on_page("Save phases", Some(back), views![rows]), preview)])
+    page.body(views![
+        one_time,
+        ui::beside_preview(form.guarded().on_page("Save phases", Some(back), views![rows]), preview)
+    ])
 }

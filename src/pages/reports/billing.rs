@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use tallyhouse_api::{
+    export::{ExportSubscriptionReport, ExportThresholdReport},
     report::{GetThresholdProgress, ThresholdProgress},
     subscription::{ListSubscriptions, Subscription},
 };
@@ -12,7 +13,7 @@ use crate::{
     api::{self, Query},
     parts::{format, notation::Notation, statement, subscriptions, threshold},
     paths::Section,
-    ui::{self, address, filters},
+    ui::{self, Action, address, filters},
 };
 
 pub fn by_subscription() -> AnyView {
@@ -43,7 +44,9 @@ fn choose_subscription(mut all: Vec<Subscription>) -> AnyView {
         let chosen = all.iter().find(|subscription| subscription.id == id).unwrap_or(&all[0]);
         let period = format::period_dates(chosen.current_period_start, chosen.current_period_end);
         let link = ui::link("View subscription", Section::Subscriptions.detail(&chosen.id));
+        let own = vec![("subscription", chosen.id.clone())];
         views![
+            ui::buttons(vec![Action::new("Export").downloads::<ExportSubscriptionReport>([], move || own.clone())]),
             view! { <p>"Current period: " {period} ". " {link}</p> },
             ui::loaded(subscriptions::usage(chosen), results)
         ]
@@ -76,7 +79,9 @@ fn threshold_report(payer: &Query, progress: &ThresholdProgress) -> AnyView {
     } else {
         statement::lines("Unbilled usage", &progress.line_items, &Notation::new(progress.currency, None), None)
     };
-    let usage = ui::section("Unbilled usage", views![threshold::invoice_button(payer, progress)], vec![lines]);
+    let own = payer.clone();
+    let export = Action::new("Export").downloads::<ExportThresholdReport>([], move || own.clone());
+    let usage = ui::section("Unbilled usage", views![export, threshold::invoice_button(payer, progress)], vec![lines]);
     ui::columns(
         vec![ui::card("Threshold progress", vec![threshold::progress(progress)]), usage],
         vec![ui::card("Details", vec![details])],

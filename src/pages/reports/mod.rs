@@ -9,6 +9,8 @@ use leptos::prelude::*;
 use crate::{
     api::Query,
     parts::payer,
+    paths::Section,
+    permit,
     ui::{self, Page, address, filters},
     workspace,
 };
@@ -29,16 +31,30 @@ pub fn page() -> AnyView {
         "threshold" => billing::by_threshold(),
         _ => usage::by_meters(),
     });
+    let has_payer = permit::may_choose_payer() || permit::own_customer().is_some();
+    let is_offered = |(view, _): &(&str, &str)| match *view {
+        "meter" => permit::may_see(Section::Meters),
+        "payer" => permit::may_choose_payer(),
+        "subscription" => has_payer && permit::may_see(Section::Subscriptions),
+        "threshold" => has_payer,
+        _ => true,
+    };
+    let views: Vec<_> = VIEWS.into_iter().filter(is_offered).collect();
     Page::titled("Reports")
         .about(format!("Dates are in {}.", workspace::zone_name()))
-        .body(vec![filters::tabs("view", "Kind of report", &VIEWS), report])
+        .body(vec![filters::tabs("view", "Kind of report", &views), report])
 }
 
 /// A report that needs a payer: the picker, any `other_filters`, and the report once one is chosen.
 fn for_one_payer(other_filters: Vec<AnyView>, hint: &'static str, report: fn(Query) -> AnyView) -> AnyView {
-    let body = ui::remount(Memo::new(|_| address::query(&["customer", "account"])), move |payer| {
-        if payer.is_empty() { ui::empty("Choose a customer or account", hint, None) } else { report(payer) }
-    });
+    let body = ui::remount(
+        Memo::new(|_| {
+            permit::own_customer().map_or_else(|| address::query(&["customer", "account"]), |id| vec![("customer", id)])
+        }),
+        move |payer| {
+            if payer.is_empty() { ui::empty("Choose a customer or account", hint, None) } else { report(payer) }
+        },
+    );
     views![filters::bar([payer::filter("Search by name or email")].into_iter().chain(other_filters).collect()), body]
         .into_any()
 }

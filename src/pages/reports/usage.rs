@@ -1,14 +1,18 @@
 //! The three views of usage over a range.
 
 use leptos::prelude::*;
-use tallyhouse_api::report::{GetUsageSeries, MeterSeries, UsageSeries};
+use tallyhouse_api::{
+    export::ExportUsageReport,
+    report::{GetUsageSeries, MeterSeries, UsageSeries},
+};
 
 use super::{for_one_payer, range};
 use crate::{
     api::{self, Query},
     parts::{meters, payer, usage},
     paths::Section,
-    ui::{self, address, filters},
+    permit,
+    ui::{self, Action, address, filters},
 };
 
 const EVERYONE: &str = "All customers and accounts";
@@ -33,10 +37,12 @@ pub fn by_meter() -> AnyView {
 }
 
 pub fn by_meters() -> AnyView {
-    with_meters(|meters| {
+    let view = |meters: Vec<_>| {
         let filters = filters::bar(vec![payer::filter(EVERYONE), range::select()]);
-        views![filters, range::custom_dates(), meter_boxes(meters), report(|| address::all_params("events"))].into_any()
-    })
+        let boxes = (!meters.is_empty()).then(|| meter_boxes(meters));
+        views![filters, range::custom_dates(), boxes, report(|| address::all_params("events"))].into_any()
+    };
+    if permit::may_see(Section::Meters) { with_meters(view) } else { view(Vec::new()) }
 }
 
 fn no_meters() -> AnyView {
@@ -68,14 +74,17 @@ fn report(event_names: impl Fn() -> Vec<String> + Send + Sync + 'static) -> AnyV
     let chosen = Memo::new(|_| payer::in_address());
     let is_deleted = api::load_once(move || payer::is_deleted(chosen.get()));
     let invoice = move || {
-        let action = if payer::in_address().is_empty() {
+        let action = if !permit::may_open(&Section::Invoices.create(&[])) {
+            ().into_any()
+        } else if payer::in_address().is_empty() {
             ui::blocked_button("Invoice this usage", "Choose one customer or account to invoice.".into())
         } else if is_deleted.get() == Some(true) {
             ui::blocked_button("Invoice this usage", "They have been deleted, and had their last invoice then.".into())
         } else {
             ui::button_link("Invoice this usage", Section::Invoices.create(&query("events")), false)
         };
-        view! { <div class="actions report-actions">{action}</div> }
+        let export = Action::new("Export").downloads::<ExportUsageReport>([], move || asked.get());
+        view! { <div class="actions report-actions">{export}{action}</div> }
     };
     views![invoice, ui::loaded(api::load(move || api::get::<GetUsageSeries>([], asked.get())), results)].into_any()
 }

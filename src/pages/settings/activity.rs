@@ -1,11 +1,15 @@
 //! What has happened, as `/v1/events` gives it to a program.
 
 use leptos::prelude::*;
-use tallyhouse_api::activity::{Activity, ActivityType, ListActivity};
+use tallyhouse_api::{
+    activity::{Activity, ActivityType, ListActivity},
+    export::ExportActivity,
+    statement,
+};
 use tallyhouse_core::Keyword;
 
 use crate::{
-    parts::{format, invoices},
+    parts::{export, format},
     paths::Section,
     ui::{self, Action, Column, Listing, filters},
 };
@@ -27,20 +31,23 @@ pub fn list() -> AnyView {
         ]
     });
     views![
-        filters::bar(vec![filters::select("type", "Type", &format::options(Some("Any type"), ActivityType::word))]),
+        filters::bar(vec![
+            filters::select("type", "Type", &format::options(Some("Any type"), ActivityType::word)),
+            export::button::<ExportActivity>(&["type"])
+        ]),
         rows
     ]
     .into_any()
 }
 
-fn subject(Activity { data, .. }: &Activity) -> AnyView {
+pub fn subject(Activity { data, .. }: &Activity) -> AnyView {
     let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_owned();
     let (section, name) = match data["object"].as_str() {
         _ if data["deleted"] == true => return ui::muted(text(&data["id"])),
         Some("invoice") if data["status"] == "draft" => {
             (Section::Invoices, format!("New invoice for {}", text(&data["payer"]["name"])))
         }
-        Some("invoice") => (Section::Invoices, invoices::title(&text(&data["invoice_number"]))),
+        Some("invoice") => (Section::Invoices, statement::title(&text(&data["invoice_number"]))),
         Some("subscription") => (
             Section::Subscriptions,
             format!("{} on {}", text(&data["payer"]["name"]), text(&data["plan"]["product_name"])),
@@ -54,8 +61,6 @@ fn subject(Activity { data, .. }: &Activity) -> AnyView {
 
 fn body(activity: Activity) -> AnyView {
     Action::new("View").opens(activity.kind.clone(), move |close| {
-        close.dismissible(views![
-            view! { <pre class="json" tabindex="0">{format!("{:#}", format::json(&activity))}</pre> }
-        ])
+        close.dismissible(views![ui::preformatted(format!("{:#}", format::json(&activity)))])
     })
 }

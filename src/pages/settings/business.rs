@@ -14,7 +14,6 @@ use crate::{
 
 pub fn form(settings: Settings) -> AnyView {
     let mut initial = format::json(&settings);
-    initial["embed_origins"] = settings.embed_origins.join(", ").into();
     initial["allow_moves_to"] = settings.allow_moves_to.join(", ").into();
     let form = Form::editing::<UpdateSettings>([], settings.clone(), initial, |saved| {
         workspace::adopt(saved);
@@ -32,21 +31,29 @@ pub fn form(settings: Settings) -> AnyView {
         form.input("threshold_amount_cents", "Billing threshold", Kind::Amount).hint(hint).into_render()
     });
     let others = views![
-        form.line("embed_origins", "Origins that may embed the console").optional().hint("With commas between them."),
         form.line("allow_moves_to", "Merchants that may take over your customers")
             .optional()
             .hint("Their slugs, with commas between them. They can then move any customer of yours to themselves."),
     ];
     let fields = vec![
-        group("Business", views![form.line("name", "Business name"), row(views![currency, zone]), threshold]),
-        group("Business address", address::fields(form, "address")),
-        folded(
-            "Other sites and merchants",
-            !(settings.embed_origins.is_empty() && settings.allow_moves_to.is_empty()),
-            others,
+        group(
+            "Business",
+            views![
+                form.line("name", "Business name"),
+                row(views![
+                    form.special("email", "Business email", "email", "off")
+                        .optional()
+                        .hint("Printed on invoices. Replies to mail go here."),
+                    form.line("tax_id", "Your tax ID").optional().hint("Printed on invoices.")
+                ]),
+                row(views![currency, zone]),
+                threshold
+            ],
         ),
+        group("Business address", address::fields(form, "address")),
+        folded("Other merchants", !settings.allow_moves_to.is_empty(), others),
     ];
-    form.on_page("Save settings", None, fields)
+    super::settings_form(form, "Save settings", fields)
 }
 
 fn currencies() -> Vec<(String, String)> {

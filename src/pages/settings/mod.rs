@@ -1,27 +1,96 @@
 mod activity;
 mod business;
+mod deliveries;
+mod embedding;
+mod history;
+mod keys;
+mod mail;
+mod payments;
 mod sandbox;
 mod tax_rates;
+mod team;
+mod webhooks;
 
+pub use deliveries::page as webhook;
 use leptos::prelude::*;
-use tallyhouse_api::settings::GetSettings;
-
-use crate::{
-    api,
-    ui::{self, Page, address, filters},
+use tallyhouse_api::{
+    settings::{GetSettings, Settings, UpdateSettings},
+    team::ListApiKeys,
 };
 
-const TABS: [(&str, &str); 4] =
-    [("", "General"), ("tax", "Tax rates"), ("sandbox", "Test clock"), ("activity", "Event log")];
+use crate::{
+    api, paths, permit,
+    ui::{self, Page, address, form::Form},
+};
+
+pub const TABS: [(&str, &str); 11] = [
+    ("", "General"),
+    ("tax", "Tax rates"),
+    ("payments", "Payments"),
+    ("mail", "Mail"),
+    ("team", "Team"),
+    ("history", "History"),
+    ("keys", "API keys"),
+    ("webhooks", "Webhooks"),
+    ("embedding", "Embedding"),
+    ("activity", "Event log"),
+    ("sandbox", "Test clock"),
+];
 
 pub fn page() -> AnyView {
-    let tab = ui::remount(Memo::new(|_| address::param("tab")), |tab| match tab.as_str() {
-        "tax" => tax_rates::section(),
-        "sandbox" => sandbox::sections(),
+    let current = Memo::new(|_| address::param("tab"));
+    let with_settings =
+        |view: fn(Settings) -> AnyView| ui::loaded(api::load_once(|| api::get::<GetSettings>([], Vec::new())), view);
+    let tab = ui::remount(current, move |tab| match tab.as_str() {
+        "tax" => tax_rates::sections(),
+        "payments" => payments::sections(),
+        "mail" => with_settings(mail::sections),
+        "team" => team::sections(),
+        "history" => history::list(),
+        "keys" => keys::section(),
+        "webhooks" => webhooks::section(),
+        "embedding" => with_settings(embedding::sections),
         "activity" => activity::list(),
-        _ => ui::loaded(api::load_once(|| api::get::<GetSettings>([], Vec::new())), business::form),
+        "sandbox" => sandbox::sections(),
+        _ => with_settings(business::form),
     });
+    // Each tab starts with no filters: those of one mean nothing to another.
+    let link = |(tab, title): (&'static str, &'static str)| {
+        view! { <a href=paths::settings(tab) aria-current=move || (current.get() == tab).then_some("page")>{title}</a> }
+    };
+    let links =
+        TABS.into_iter().filter(|(tab, _)| *tab != "keys" || permit::may::<ListApiKeys>()).map(link).collect_view();
     Page::titled("Settings")
-        .about("Sandbox and live mode each have their own.")
-        .body(vec![filters::tabs("tab", "Kind of setting", &TABS), tab])
+        .about("Sandbox and live mode each have their own, but share the team.")
+        .body(views![view! { <nav class="tabs" aria-label="Kind of setting">{links}</nav> }, tab])
+}
+
+/// A viewer can read the settings in their form, but not change them.
+fn settings_form(form: Form, submit: &'static str, fields: Vec<AnyView>) -> AnyView {
+    let (form, is_locked) = (form.guarded().on_page(submit, None, fields), !permit::may::<UpdateSettings>());
+    view! { <fieldset class="lockable" disabled=is_locked>{form}</fieldset> }.into_any()
+}
+
+/// Where a secret shows once it has been made. It is outside any list, which is rebuilt after each write.
+#[derive(Clone, Copy)]
+struct Reveal(RwSignal<Option<String>>);
+
+impl Reveal {
+    fn new() -> Self {
+        Self(RwSignal::new(None))
+    }
+
+    fn show(self, secret: Option<String>) {
+        self.0.try_set(secret);
+    }
+
+    fn dialog(self, title: &'static str, about: &'static str, copy: &'static str) -> AnyView {
+        ui::remount(Memo::new(move |_| self.0.get()), move |secret| {
+            let body =
+                |secret, close: ui::Close| close.dismissible(vec![ui::paragraph(about), ui::snippet(copy, secret)]);
+            secret
+                .map(|secret| ui::modal(title.into(), move || self.show(None), |close| body(secret, close)))
+                .into_any()
+        })
+    }
 }

@@ -13,17 +13,21 @@ use crate::{
     api::{self, Pending},
     parts::{failures, format, invoices},
     paths::Section,
+    permit,
     ui::{self, Action, Tone, form::Form},
     workspace,
 };
 
 pub fn sections() -> AnyView {
-    if untrack(workspace::settings).is_some_and(|settings| settings.livemode) {
+    if workspace::is_live() {
         return ui::empty(
             "Only in the sandbox",
             "Live mode runs on the real clock. Switch to the sandbox to move time forward.",
             None,
         );
+    }
+    if !permit::may::<SetTestClock>() {
+        return ui::empty("Not for viewers", "An admin or an owner can move the clock and reset the sandbox.", None);
     }
     let billed = RwSignal::new(None);
     let outcome = move || billed.get().map(what_was_billed);

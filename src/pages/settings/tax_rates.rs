@@ -1,17 +1,42 @@
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::tax_rate::{CreateTaxRate, DeleteTaxRate, ListTaxRates, TaxRate};
+use tallyhouse_api::{
+    export::ExportTaxRates,
+    settings::{GetSettings, UpdateSettings},
+    tax_rate::{CreateTaxRate, DeleteTaxRate, ListTaxRates, TaxRate},
+};
 
 use crate::{
+    api,
     intl::country_name,
-    parts::address,
+    parts::{address, export},
     ui::{
         self, Action, Close, Column, Listing,
         form::{Form, Kind, row},
     },
 };
 
-pub fn section() -> AnyView {
+pub fn sections() -> AnyView {
+    let settings = api::load(|| api::get::<GetSettings>([], Vec::new()));
+    ui::stack(vec![rates(), ui::loaded(settings, |settings| vat_check(settings.vat_check))])
+}
+
+fn vat_check(is_on: bool) -> AnyView {
+    let (state, label, done) = match is_on {
+        true => (
+            "On. A reverse charge needs a VAT number that has passed.",
+            "Turn off the VAT check",
+            "VAT check turned off",
+        ),
+        false => ("Off. Any tax ID is taken on trust.", "Turn on the VAT check", "VAT check turned on"),
+    };
+    let about = "Checks the VAT numbers of EU customers with VIES, the EU's register. One that it does not know is refused. \
+                 When VIES is down, the number is saved as unchecked and tried again.";
+    let switch = Action::new(label).sends::<UpdateSettings>([], json!({"vat_check": !is_on}), done);
+    ui::card("VAT check", vec![ui::muted(about), ui::paragraph(state), ui::buttons(vec![switch])])
+}
+
+fn rates() -> AnyView {
     let columns = [Column::Text("Name"), Column::Text("Applies in"), Column::Number("Rate"), Column::Number("Remove")];
     let rates = Listing::new(
         "Tax rates",
@@ -24,7 +49,10 @@ pub fn section() -> AnyView {
     );
     ui::section(
         "Tax rates",
-        vec![Action::new("Add tax rate").primary().opens("Add a tax rate", form)],
+        vec![
+            export::button::<ExportTaxRates>(&[]),
+            Action::new("Add tax rate").primary().needs::<CreateTaxRate>().opens("Add a tax rate", form),
+        ],
         vec![rule, rates],
     )
 }

@@ -8,7 +8,9 @@ use tallyhouse_core::Keyword;
 use crate::{
     api,
     pages::record,
-    parts::{failures, format, invoices, payer, product, statement, subscriptions, timeline::Plan, usage},
+    parts::{
+        failures, format, history, invoices, payer, product, related, statement, subscriptions, timeline::Plan, usage,
+    },
     paths::Section::{self, Subscriptions},
     ui::{self, Action, Page, Tone, form::Form},
 };
@@ -33,15 +35,26 @@ fn page(subscription: Subscription) -> AnyView {
         ("subscription", subscription.id.clone()),
     ];
     let report = ui::button_link("View report", Section::Reports.filtered(&report), false);
-    let used = ui::loaded(subscriptions::usage(&subscription), |series| {
-        usage::used_totals(series, "Nothing has been recorded in this period.")
-    });
+    let used = || {
+        ui::loaded(subscriptions::usage(&subscription), |series| {
+            usage::used_totals(series, "Nothing has been recorded in this period.")
+        })
+    };
     let billing = views![
         is_live.then_some(figures),
         is_live.then(|| ui::section("Next invoice", Vec::new(), vec![next_invoice(subscription.id.clone())])),
-        ui::section(if is_live { "Usage this period" } else { "Usage in its last period" }, vec![report], vec![used]),
-        ui::section("Invoices", Vec::new(), vec![invoices::panel(vec![("subscription", subscription.id.clone())])]),
+        related(
+            Section::Reports,
+            if is_live { "Usage this period" } else { "Usage in its last period" },
+            vec![report],
+            used
+        ),
+        related(Section::Invoices, "Invoices", Vec::new(), || invoices::panel(vec![(
+            "subscription",
+            subscription.id.clone()
+        )])),
         ui::section("Price schedule", Vec::new(), vec![schedule(&subscription)]),
+        history::panel(&subscription.id),
     ];
     let details = ui::facts(vec![
         ("ID", ui::copyable(&subscription.id)),
@@ -106,8 +119,10 @@ fn actions(subscription: &Subscription) -> Vec<AnyView> {
         Action::new("Keep subscription").sends::<ResumeSubscription>(ids.clone(), json!({}), "It will renew as before")
     });
     let period_end = format::date(subscription.current_period_end);
-    let cancel =
-        Action::new("Cancel subscription").destructive().unless(subscription.canceled_at.map(|_| ALREADY_CANCELED));
+    let cancel = Action::new("Cancel subscription")
+        .needs::<CancelSubscription>()
+        .destructive()
+        .unless(subscription.canceled_at.map(|_| ALREADY_CANCELED));
     let cancel = cancel.opens("Cancel this subscription?", move |close| {
         let form = Form::sending::<CancelSubscription>(
             ids.clone(),

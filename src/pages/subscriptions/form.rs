@@ -38,7 +38,8 @@ pub fn form() -> AnyView {
             }
             None => ui::empty("Nothing to show yet", "Choose who subscribes, and to what.", None),
         });
-    let form = form.on_page("Start subscription", Some(Subscriptions.list()), vec![group("Subscription", fields)]);
+    let form =
+        form.guarded().on_page("Start subscription", Some(Subscriptions.list()), vec![group("Subscription", fields)]);
     Page::titled("New subscription")
         .under(Subscriptions.crumb())
         .body(vec![ui::beside_preview(form, ui::card("Coming invoices", vec![preview]))])

@@ -1,7 +1,8 @@
 use leptos::prelude::*;
+use tallyhouse_api::export::ExportSubscriptions;
 
 use crate::{
-    parts::{failures, payer, subscriptions},
+    parts::{export, failures, payer, subscriptions},
     paths::Section::Subscriptions,
     ui::{self, Page, filters},
 };
@@ -9,14 +10,19 @@ use crate::{
 const STATUSES: [(&str, &str); 4] =
     [("", "All"), ("active", "Active"), ("past_due", "Past due"), ("canceled", "Canceled")];
 
+const FILTERS: &[&str] = &["customer", "account", "status"];
+
 pub fn list() -> AnyView {
     let listing = subscriptions::listing(true).next_step("Start your first subscription", Subscriptions.create(&[]));
     Page::titled("Subscriptions")
-        .actions(vec![ui::button_link("New subscription", Subscriptions.create(&[]), true)])
+        .actions(vec![
+            export::button::<ExportSubscriptions>(FILTERS),
+            ui::button_link("New subscription", Subscriptions.create(&[]), true),
+        ])
         .body(vec![
             failures::notices(Vec::new()),
             filters::tabs("status", "Status", &STATUSES),
             filters::bar(vec![payer::filter("Any customer or account")]),
-            subscriptions::rows(listing.filters(&["customer", "account", "status"]), true),
+            subscriptions::rows(listing.filters(FILTERS), true),
         ])
 }

@@ -3,7 +3,7 @@ use tallyhouse_api::event::{CorrectEvent, Event, GetEvent};
 
 use crate::{
     pages::record,
-    parts::{format, invoices, payer},
+    parts::{format, history, invoices, payer},
     paths::Section::{self, Usage},
     ui::{
         self, Action, Page,
@@ -20,7 +20,7 @@ fn page(event: Event) -> AnyView {
     let billed_on = match &event.invoice {
         Some(invoice) => invoices::link(&invoice.id, &invoice.name),
         None if event.billable => ui::muted("No invoice yet"),
-        None => ui::muted("Not billed: it arrived after its period was invoiced"),
+        None => ui::muted("Not billed: it was imported as history, or arrived after its period was invoiced"),
     };
     let details = ui::facts(vec![
         ("ID", ui::copyable(&event.id)),
@@ -32,17 +32,19 @@ fn page(event: Event) -> AnyView {
         ("Unique key", ui::or_dash(event.unique_key.clone())),
         ("Recorded", format::time(event.created).into_any()),
     ]);
-    Page::titled(&event.reference)
-        .under(Usage.crumb())
-        .actions(vec![correct(event)])
-        .body(vec![figures, ui::card("Details", vec![details])])
+    let changes = history::panel(&event.id);
+    Page::titled(&event.reference).under(Usage.crumb()).actions(vec![correct(event)]).body(vec![
+        figures,
+        ui::card("Details", vec![details]),
+        changes,
+    ])
 }
 
 fn correct(event: Event) -> AnyView {
     let blocked = event
         .why_not_correctable()
         .or(event.payer.deleted.then(|| format!("Its {} has been deleted.", event.payer.object)));
-    Action::new("Correct value").unless(blocked).opens("Correct this event", move |close| {
+    Action::new("Correct value").needs::<CorrectEvent>().unless(blocked).opens("Correct this event", move |close| {
         let form = Form::sending::<CorrectEvent>([event.id.clone()], (), format::json(&event), move |_| {
             close.done("Event corrected")
         });

@@ -38,7 +38,7 @@ pub fn form() -> AnyView {
         form.line("unique_key", "Unique key").optional().hint("For meters that count unique keys."),
     ]);
     let fields = vec![group("Event", event), folded("More options", false, vec![more])];
-    Page::titled("Record usage").under(Usage.crumb()).body(vec![form.on_page(
+    Page::titled("Record usage").under(Usage.crumb()).body(vec![form.guarded().on_page(
         "Record event",
         Some(Usage.list()),
         fields,

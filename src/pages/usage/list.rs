@@ -1,34 +1,38 @@
 use leptos::prelude::*;
+use tallyhouse_api::{export::ExportUsage, import::ImportKind};
 
 use crate::{
     api,
     parts::{
         events::{self, Omit},
-        meters, payer,
+        export, meters, payer,
     },
     paths::Section::{Invoices, Usage},
     ui::{self, Page, address, filters},
 };
 
+const FILTERS: &[&str] = &["reference", "customer", "account", "event_name", "invoice"];
+
 pub fn list() -> AnyView {
     let listing = events::listing(Omit::Nothing).next_step("Record your first event", Usage.create(&[]));
-    let rows =
-        events::rows(listing.filters(&["reference", "customer", "account", "event_name", "invoice"]), Omit::Nothing);
+    let rows = events::rows(listing.filters(FILTERS), Omit::Nothing);
     let meters = api::load_once(meters::all);
     let meter_filter = move || {
         let options = [vec![(String::new(), "Any meter".to_owned())], meters.get().unwrap_or_default()].concat();
-        filters::select("event_name", "Meter", &options)
+        (options.len() > 1).then(|| filters::select("event_name", "Meter", &options))
     };
     let filters = filters::bar(views![
         filters::search("reference", "Find a whole reference"),
         payer::filter("Any customer or account"),
         meter_filter
     ]);
-    Page::titled("Usage").actions(vec![ui::button_link("Record usage", Usage.create(&[]), true)]).body(vec![
-        ui::remount(Memo::new(|_| address::param("invoice")), invoice_notice),
-        filters,
-        rows,
-    ])
+    Page::titled("Usage")
+        .actions(vec![
+            export::import_button(ImportKind::Usage),
+            export::button::<ExportUsage>(FILTERS),
+            ui::button_link("Record usage", Usage.create(&[]), true),
+        ])
+        .body(vec![ui::remount(Memo::new(|_| address::param("invoice")), invoice_notice), filters, rows])
 }
 
 fn invoice_notice(invoice: String) -> AnyView {

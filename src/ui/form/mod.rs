@@ -6,6 +6,7 @@ mod kind;
 mod metadata;
 mod params;
 mod shell;
+mod unsaved;
 
 use std::{collections::BTreeMap, rc::Rc};
 
@@ -16,6 +17,7 @@ use serde_json::{Value, json};
 pub use shell::{folded, group, row};
 use tallyhouse_api::{Endpoint, FieldErrors, Request};
 use tallyhouse_core::Invalid;
+pub use unsaved::may_leave;
 
 use super::{focus_soon, toast, unique_id};
 use crate::{
@@ -42,6 +44,8 @@ struct Wiring {
     dismissal: &'static str,
     /// On an edit form, the parameters that would change nothing.
     unchanged: Option<Value>,
+    /// On a guarded form, how it stood when it opened or was last saved.
+    settled: Option<(Value, Messages)>,
     /// What the server last refused, and why.
     refused: (Value, Messages),
 }
@@ -119,6 +123,7 @@ impl Form {
             destructive: false,
             dismissal: "Cancel",
             unchanged: None,
+            settled: None,
             refused: Default::default(),
         })
     }
@@ -275,7 +280,10 @@ impl Form {
 
     fn take_answer(self, params: Value, answer: Result<(), ApiError>) {
         let Err(ApiError { message, fields, .. }) = answer else {
-            return self.wiring.update_value(|wiring| wiring.unchanged = wiring.unchanged.as_ref().map(|_| params));
+            return self.wiring.update_value(|wiring| {
+                wiring.settled = wiring.settled.as_ref().map(|_| (params.clone(), Messages::new()));
+                wiring.unchanged = wiring.unchanged.as_ref().map(|_| params);
+            });
         };
         let problems: Messages = fields.iter().map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
         self.wiring.write_value().refused = (params, problems.clone());

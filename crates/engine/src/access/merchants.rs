@@ -1,17 +1,12 @@
 use serde::Serialize;
-use tallyhouse_core::text::{Email, Password, Slug};
-use tallyhouse_store::{
-    Scope, Tx,
-    directory::{Merchant, User},
+use tallyhouse_core::{
+    access::Role,
+    text::{Email, Password, Slug},
 };
+use tallyhouse_store::{Scope, Tx, directory::Merchant, team::User};
 
-use super::{Caller, sessions::hash_password};
-use crate::{
-    Engine, Error, Result,
-    op::new_id,
-    real_time, settings,
-    vault::{hash_secret, new_secret},
-};
+use super::{keys, sessions::hash_password};
+use crate::{Engine, Error, Result, op::new_id, real_time, settings};
 
 pub struct Owner {
     pub email: Email,
@@ -29,9 +24,7 @@ pub struct NewMerchant {
 
 fn open_books(tx: &Tx, scope: Scope, name: &str) -> Result<String> {
     tx.new_books(scope).insert(&settings::defaults(name))?;
-    let key = format!("sk_{}_{}", if scope.live { "production" } else { "sandbox" }, new_secret());
-    tx.add_api_key(&new_id(), scope, &hash_secret(&key), &key[key.len() - 4..], real_time())?;
-    Ok(key)
+    Ok(keys::issue(tx, scope, "First key")?.1)
 }
 
 impl Engine {
@@ -42,9 +35,15 @@ impl Engine {
                 return Err(Error::invalid("slug", "A merchant with this slug already exists."));
             };
             if let Some((email, password_hash)) = owner {
-                let user =
-                    User { id: new_id(), merchant: id.clone(), email: email.into(), password_hash, last_live: false };
-                tx.add_owner(&user, real_time())?;
+                tx.add_user(&User {
+                    id: new_id(),
+                    merchant: id.clone(),
+                    email: email.into(),
+                    password_hash,
+                    role: Role::Owner,
+                    last_live: false,
+                    created: real_time(),
+                })?;
             }
             Ok(NewMerchant {
                 sandbox_key: open_books(tx, sandbox, &slug)?,
@@ -61,11 +60,5 @@ impl Engine {
 
     pub fn merchant(&self, slug: &str) -> Result<Merchant> {
         self.store.read_directory(|tx| tx.merchant_by_slug(slug))?.ok_or(Error::not_found("merchant"))
-    }
-
-    pub fn caller_for_key(&self, key: &str) -> Result<Caller> {
-        let found = self.store.read_directory(|tx| tx.api_key(&hash_secret(key)))?;
-        let (credential, scope) = found.ok_or(Error::Unauthenticated("This API key is not valid."))?;
-        Ok(Caller { scope, credential })
     }
 }

@@ -1,16 +1,67 @@
-//! Who is calling: merchants, their keys, and their users' sign-ins.
+//! Who is calling: merchants, their keys, their users, and their embed tokens.
 
+pub mod embed;
+pub mod keys;
 mod merchants;
 mod sessions;
+pub mod team;
 
 pub use merchants::{NewMerchant, Owner};
 pub use sessions::{SESSION_MS, SignedIn};
+use tallyhouse_api::{access::Grant, embed::EmbedGrant, history::Actor};
+use tallyhouse_core::access::ActorKind;
 use tallyhouse_store::Scope;
+
+use crate::{Error, Finding, Op, Result};
 
 /// A credential that has been checked, and the books that it opens.
 #[derive(Clone)]
 pub struct Caller {
     pub scope: Scope,
-    /// The id of the key or the user. Idempotency keys are kept apart by it.
+    pub actor: Actor,
+    pub grant: Grant,
+    /// Idempotency keys are kept apart by this.
     pub credential: String,
+    /// What has been looked up for this request. None for a caller that cannot wait for a lookup.
+    pub findings: Option<Vec<Finding>>,
+}
+
+impl Caller {
+    fn new(scope: Scope, kind: ActorKind, id: &str, name: String, grant: Grant) -> Self {
+        let actor = Actor { kind, id: Some(id.to_owned()), name };
+        Self { scope, actor, grant, credential: id.to_owned(), findings: None }
+    }
+
+    /// Whoever has the command line has the database, and so may do anything.
+    pub fn command(scope: Scope) -> Self {
+        let actor = Actor { kind: ActorKind::Command, id: None, name: "Command line".into() };
+        Self { scope, actor, grant: Grant::ApiKey, credential: String::new(), findings: None }
+    }
+
+    pub(crate) fn scheduler(scope: Scope) -> Self {
+        Self { actor: scheduler(), ..Self::command(scope) }
+    }
+
+    pub(crate) fn embed_grant(&self) -> Option<&EmbedGrant> {
+        if let Grant::Embed(grant) = &self.grant { Some(grant) } else { None }
+    }
+}
+
+pub(crate) fn scheduler() -> Actor {
+    Actor { kind: ActorKind::Scheduler, id: None, name: "Scheduler".into() }
+}
+
+/// A request is let in before it waits for its turn to write. One that hands out access is checked
+/// again under the lock, so that it cannot slip in behind its own credential's removal.
+fn check_standing(op: &Op) -> Result<()> {
+    let Caller { actor, grant, credential, .. } = op.caller;
+    let stands = match actor.kind {
+        ActorKind::User => {
+            let users = op.books.directory().users_of(&op.merchant_id()?)?;
+            users.iter().any(|user| user.id == *credential && Grant::User(user.role) == *grant)
+        }
+        ActorKind::ApiKey => op.books.api_keys()?.iter().any(|key| key.id == *credential && key.revoked.is_none()),
+        _ => true,
+    };
+    if stands { Ok(()) } else { Err(Error::Unauthenticated("Your access changed while this request was waiting.")) }
 }

@@ -4,16 +4,16 @@ use argon2::{
     Argon2,
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
-use tallyhouse_api::session::{Credentials, Mode, Session};
+use tallyhouse_api::{
+    access::Grant,
+    session::{Credentials, Mode, PasswordChange, Session},
+};
 use tallyhouse_core::{
+    access::ActorKind,
     text::Password,
     time::{DAY_MS, MINUTE_MS},
 };
-use tallyhouse_store::{
-    Tx,
-    directory::{Merchant, User},
-    fold,
-};
+use tallyhouse_store::{Tx, directory::Merchant, fold, team::User};
 
 use super::Caller;
 use crate::{
@@ -42,7 +42,7 @@ fn throttles(email: &str, address: IpAddr) -> [(String, i64); 3] {
 }
 
 pub struct SignedIn {
-    user: User,
+    pub(super) user: User,
     merchant: Merchant,
 }
 
@@ -52,6 +52,7 @@ impl SignedIn {
             object: "session".into(),
             user: self.user.id.clone(),
             email: self.user.email.clone(),
+            role: self.user.role,
             merchant: self.merchant.slug.clone(),
             mode: if self.user.last_live { Mode::Live } else { Mode::Sandbox },
         }
@@ -60,13 +61,11 @@ impl SignedIn {
     /// With no mode named, the one last used.
     pub fn caller(&self, mode: Option<Mode>) -> Caller {
         let live = mode.map_or(self.user.last_live, |mode| mode == Mode::Live);
-        Caller {
-            scope: if live { self.merchant.live } else { self.merchant.sandbox },
-            credential: self.user.id.clone(),
-        }
+        let User { id, email, role, .. } = &self.user;
+        Caller::new(self.merchant.scope(live), ActorKind::User, id, email.clone(), Grant::User(*role))
     }
 
-    fn load(tx: &Tx, user: User) -> Result<Self> {
+    pub(super) fn load(tx: &Tx, user: User) -> Result<Self> {
         Ok(Self { merchant: tx.merchant(&user.merchant)?, user })
     }
 }
@@ -77,12 +76,36 @@ impl Engine {
         let throttles = throttles(&credentials.email, address);
         self.count_attempt(&throttles)?;
         let signed_in = self.check_password(credentials)?;
-        let token = new_secret();
-        self.store.write_directory(|tx| {
-            throttles.iter().try_for_each(|(bucket, _)| tx.uncount_attempt(bucket))?;
-            tx.start_session(&hash_secret(&token), &signed_in.user.id, real_time().plus_ms(SESSION_MS))
-        })?;
+        self.uncount_attempt(&throttles)?;
+        self.start_session(signed_in)
+    }
+
+    pub(super) fn start_session(&self, signed_in: SignedIn) -> Result<(String, SignedIn)> {
+        let (token, expires) = (new_secret(), real_time().plus_ms(SESSION_MS));
+        self.store.write_directory(|tx| tx.start_session(&hash_secret(&token), &signed_in.user, expires))?;
         Ok((token, signed_in))
+    }
+
+    /// Ends all of the user's sign-ins, and gives the token of a new one. Wrong guesses count as at signing in.
+    pub fn change_password(
+        &self,
+        signed_in: SignedIn,
+        change: &PasswordChange,
+        address: IpAddr,
+    ) -> Result<(String, SignedIn)> {
+        let throttles = throttles(&signed_in.user.email, address);
+        self.count_attempt(&throttles)?;
+        if !knows_password(&signed_in.user, &change.current) {
+            return Err(Error::invalid("current_password", "This is not your current password."));
+        }
+        self.uncount_attempt(&throttles)?;
+        let hash = hash_password(&change.new)?;
+        let user = self.change_team(&signed_in.caller(None), |team| team.set_password(&signed_in.user.id, hash))?;
+        self.start_session(SignedIn { user, ..signed_in })
+    }
+
+    fn uncount_attempt(&self, throttles: &[(String, i64)]) -> Result<()> {
+        Ok(self.store.write_directory(|tx| throttles.iter().try_for_each(|(bucket, _)| tx.uncount_attempt(bucket)))?)
     }
 
     /// An attempt is counted before it is checked, so that many at once cannot pass the limit.

@@ -11,7 +11,7 @@ use crate::{Op, Result, balances, invoices, subscriptions};
 
 fn invoices_that_are(op: &Op, status: InvoiceStatus) -> Result<Vec<Invoice>> {
     let search = InvoiceSearch { payer: None, subscription: None, status: Some(status) };
-    Ok(op.books.invoices(&search, Window { skip: 0, take: 500 })?.rows)
+    Ok(op.books.invoices(&search, Window::first(500))?.rows)
 }
 
 /// Most pay within their terms. A few never do.

@@ -1,6 +1,7 @@
 use tallyhouse_api::{activity::ActivityType, invoice::InvoiceAction};
 use tallyhouse_core::{
-    invoice::{Balance, BalanceCause, InvoiceStatus, reckon},
+    charge::ChargeCause,
+    invoice::{Balance, BalanceCause, Collection, InvoiceStatus, reckon},
     money::Money,
     payer::{PayerKind, join_name},
     schedule::Task,
@@ -10,16 +11,27 @@ use tallyhouse_core::{
 use tallyhouse_store::{Invoice, Json, Particulars, Payer};
 
 use super::{ready_for, save, settle::take_from_balance};
-use crate::{Op, Result, balances, customers, scheduler};
+use crate::{Op, Result, balances, charges, customers, mail, payment_methods, scheduler, vat};
 
 pub fn issue(op: &Op, id: &str) -> Result<Invoice> {
     finalize(op, ready_for(op, id, InvoiceAction::Issue)?.invoice)
 }
 
+/// Issues a draft, charges it if it is to be charged, and mails it.
+pub(super) fn finalize(op: &Op, draft: Invoice) -> Result<Invoice> {
+    let payer = op.books.get(draft.payer)?;
+    let mut invoice = number(op, draft, &payer)?;
+    if invoice.collection == Collection::ChargeAutomatically && invoice.status.is_unpaid() {
+        charges::start(op, &invoice, &payment_methods::usable(op, &payer)??, ChargeCause::Issue)?;
+        invoice = op.books.get(invoice.key)?;
+    }
+    mail::invoice_issued(op, &invoice).map(|_| invoice)
+}
+
 /// Numbers a draft and fixes its amounts. The number is taken in the same transaction, under the
 /// merchant's lock, so a failure leaves no gap.
-pub(super) fn finalize(op: &Op, draft: Invoice) -> Result<Invoice> {
-    let particulars = particulars(op, &op.books.get(draft.payer)?)?;
+fn number(op: &Op, draft: Invoice, payer: &Payer) -> Result<Invoice> {
+    let particulars = particulars(op, payer)?;
     let amounts = reckon(draft.subtotal, particulars.tax.percentage, op.books.balances(draft.payer)?)?;
     let due_date = op.zone.date(op.now).plus_days(draft.net_terms);
     let is_paid = amounts.amount_due == Money::ZERO;
@@ -51,7 +63,7 @@ pub(crate) fn tax_for(op: &Op, payer: &Payer) -> Result<Treatment> {
     let address = payer.billing_address.as_ref();
     let rates =
         address.and_then(|address| address.country.as_deref()).map(|country| op.books.rates_in(country)).transpose()?;
-    let buyer = Buyer { address, is_exempt: payer.tax_exempt, has_vat_number: payer.tax_id.is_some() };
+    let buyer = Buyer { address, is_exempt: payer.tax_exempt, has_vat_number: vat::counts(op, payer) };
     Ok(tax::treatment(op.settings.address.as_ref(), &buyer, &rates.unwrap_or_default()))
 }
 
@@ -76,6 +88,8 @@ pub(super) fn particulars(op: &Op, payer: &Payer) -> Result<Particulars> {
     Ok(Particulars {
         seller_name: op.settings.name.clone(),
         seller_address: op.settings.address.clone(),
+        seller_email: op.settings.email.clone(),
+        seller_tax_id: op.settings.tax_id.clone(),
         buyer_company: company.filter(|company| *company != buyer_name),
         buyer_name,
         buyer_email: addressee.email.or(payer.email.clone()),

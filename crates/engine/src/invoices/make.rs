@@ -7,15 +7,14 @@ use tallyhouse_core::{
     invoice::{BillingReason, Collection, InvoiceStatus},
     metadata::Metadata,
     money::Money,
-    payer::PayerStatus,
 };
 use tallyhouse_store::{Invoice, Key, Payer, Subscription};
 
-use super::{issue::finalize, ready_for, view};
+use super::{issue::finalize, ready_for, remembered, view};
 use crate::{
     Error, Op, Result, activity,
     billing::{self, Charge, Occasion, Unbilled},
-    meters,
+    history, meters,
     op::new_id,
     payers, payment_methods, scheduler,
 };
@@ -59,12 +58,13 @@ fn store_draft(op: &Op, invoice: Invoice, charges: Vec<Charge>) -> Result<Invoic
     Ok(invoice)
 }
 
-/// A draft of the payer's unbilled usage in a range. It is empty when there is none.
+/// A draft of the payer's unbilled usage in a range. It is empty when there is none. One that is to be
+/// charged is issued at once.
 pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
     let payer = payers::named(op, &asked.payer)?;
     let meters = meters::chosen(op, asked.event_names.as_deref())?;
     if asked.collection == Collection::ChargeAutomatically {
-        return Err(why_not_chargeable(op, &payer)?.at("collection_method"));
+        payment_methods::usable(op, &payer)?.map_err(|obstacle| Error::from(obstacle).at("collection_method"))?;
     }
     let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Asked(&meters, asked.range))?;
     let draft = Invoice {
@@ -72,19 +72,12 @@ pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
         memo: asked.memo.map(String::from),
         net_terms: asked.net_terms.unwrap_or(payer.net_term_days),
         metadata: asked.metadata,
+        collection: asked.collection,
         ..blank(op, &payer, BillingReason::Manual, billing::subtotal(&charges)?)?
     };
-    store_draft(op, draft, charges)
-}
-
-fn why_not_chargeable(op: &Op, payer: &Payer) -> Result<Error> {
-    Ok(if payer.status == PayerStatus::Blocked {
-        Error::conflict("payer_blocked", format!("This {} is blocked, so it cannot be charged.", payer.kind))
-    } else if payment_methods::has_usable(op, payer)? {
-        Error::conflict("no_gateway", "Tallyhouse keeps payment methods, but has no gateway to charge them through.")
-    } else {
-        Error::conflict("no_payment_method", format!("This {} has no usable payment method.", payer.kind))
-    })
+    let draft = store_draft(op, draft, charges)?;
+    history::of_invoice(&draft).created(op, &remembered(&draft))?;
+    if draft.collection == Collection::ChargeAutomatically { finalize(op, draft) } else { Ok(draft) }
 }
 
 /// Makes and issues an automatic invoice.
@@ -95,7 +88,11 @@ pub(crate) fn bill(
     subscription: Option<Key<Subscription>>,
     charges: Vec<Charge>,
 ) -> Result<()> {
-    let draft = Invoice { subscription, ..blank(op, &op.books.get(payer)?, reason, billing::subtotal(&charges)?)? };
+    let payer = op.books.get(payer)?;
+    let is_charged =
+        payer.auto_collection && reason != BillingReason::Deletion && payment_methods::usable(op, &payer)?.is_ok();
+    let collection = if is_charged { Collection::ChargeAutomatically } else { Collection::RequestPayment };
+    let draft = Invoice { subscription, collection, ..blank(op, &payer, reason, billing::subtotal(&charges)?)? };
     finalize(op, store_draft(op, draft, charges)?).map(drop)
 }
 
@@ -115,6 +112,7 @@ pub fn delete_draft(op: &Op, id: &str) -> Result<Deleted> {
     let draft = ready_for(op, id, InvoiceAction::Delete)?.invoice;
     op.books.free_lots(draft.key, false)?;
     op.books.delete_draft(draft.key)?;
+    history::of_invoice(&draft).deleted(op, &remembered(&draft))?;
     scheduler::usage_changed(op, &[op.books.get(draft.payer)?])?;
     Ok(Deleted::new("invoice", draft.id))
 }

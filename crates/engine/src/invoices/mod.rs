@@ -9,18 +9,19 @@ pub use issue::issue;
 pub(crate) use issue::tax_for;
 pub(crate) use make::{bill, bill_if_worth_anything};
 pub use make::{delete_draft, draft_usage};
-pub(crate) use settle::mark_overdue;
 pub use settle::{apply_balance, credit_note, record_payment, void};
+pub(crate) use settle::{mark_overdue, receive};
 use tallyhouse_api::{
     Paged,
     activity::ActivityType,
     invoice::{self as api, InvoiceAction, InvoiceFilter},
 };
+use tallyhouse_core::invoice::BillingReason;
 use tallyhouse_store::{Invoice, InvoiceSearch};
 pub use view::view;
 pub(crate) use view::{line_view, named};
 
-use crate::{Error, Listed, Op, Result, activity, op::window, payers, scheduler, subscriptions};
+use crate::{Error, Listed, Op, Result, activity, history, op::window, payers, scheduler, subscriptions};
 
 pub fn find(op: &Op, id: &str) -> Result<Invoice> {
     op.books.by_id(id)?.ok_or(Error::not_found("invoice"))
@@ -28,7 +29,7 @@ pub fn find(op: &Op, id: &str) -> Result<Invoice> {
 
 /// An invoice that is in a state to take `action`.
 pub struct Ready {
-    invoice: Invoice,
+    pub(crate) invoice: Invoice,
     pub view: api::Invoice,
 }
 
@@ -53,8 +54,20 @@ pub fn list(op: &Op, query: &Paged<InvoiceFilter>) -> Result<Listed<api::Invoice
 /// Stores a change, and records what it amounts to.
 fn save(op: &Op, invoice: Invoice, happened: &[ActivityType]) -> Result<Invoice> {
     let invoice = Invoice { updated: op.now, ..invoice };
+    // Nobody ever saw an automatic invoice as a draft.
+    let old =
+        Some(op.books.get(invoice.key)?).filter(|old| old.number.is_some() || old.reason == BillingReason::Manual);
+    history::of_invoice(&invoice).went(op, old.as_ref().map(remembered), Some(remembered(&invoice)))?;
     op.books.update(&invoice)?;
-    let view = view(op, &invoice)?;
-    happened.iter().try_for_each(|kind| activity::record(op, *kind, &view))?;
+    if !happened.is_empty() {
+        let view = view(op, &invoice)?;
+        happened.iter().try_for_each(|kind| activity::record(op, *kind, &view))?;
+    }
     Ok(invoice)
+}
+
+/// What history keeps of an invoice.
+fn remembered(invoice: &Invoice) -> serde_json::Value {
+    let Invoice { number, status, total, amount_due, .. } = invoice;
+    serde_json::json!({"invoice_number": number, "status": status, "total_cents": total, "amount_due_cents": amount_due})
 }

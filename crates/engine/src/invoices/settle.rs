@@ -12,7 +12,7 @@ use tallyhouse_core::{
 use tallyhouse_store::{Invoice, Key, Settlement};
 
 use super::{Ready, save};
-use crate::{Error, Op, Result, balances, op::new_id, scheduler};
+use crate::{Error, Op, Result, balances, history, op::new_id, scheduler, subscriptions};
 
 fn note(
     op: &Op,
@@ -41,16 +41,32 @@ fn lower_due(op: &Op, invoice: Invoice, by: Money) -> Result<Invoice> {
     if invoice.amount_due > Money::ZERO {
         return save(op, invoice, &[]);
     }
-    op.books.drop_job(Task::Overdue, invoice.payer, invoice.key.0)?;
-    save(op, Invoice { status: InvoiceStatus::Paid, ..invoice }, &[ActivityType::InvoicePaid])
+    close(op, Invoice { status: InvoiceStatus::Paid, ..invoice }, ActivityType::InvoicePaid)
+}
+
+/// Stores an invoice on which nothing more is due.
+fn close(op: &Op, invoice: Invoice, happened: ActivityType) -> Result<Invoice> {
+    for task in [Task::Overdue, Task::ChargeRetry] {
+        op.books.drop_job(task, invoice.payer, invoice.key.0)?;
+    }
+    let invoice = save(op, invoice, &[happened])?;
+    subscriptions::review_standing(op, invoice.subscription).map(|()| invoice)
+}
+
+pub fn record_payment(op: &Op, Ready { invoice, .. }: Ready, payment: Payment) -> Result<Invoice> {
+    receive(op, invoice, payment.amount, payment.method.map(String::from))
 }
 
 /// What is paid beyond the amount due is kept as an excess payment.
-pub fn record_payment(op: &Op, Ready { invoice, .. }: Ready, payment: Payment) -> Result<Invoice> {
-    let applied = payment.amount.min(invoice.amount_due);
-    note(op, &invoice, SettlementKind::Payment, payment.amount, applied, payment.method.map(String::from))?;
-    balances::post_for(op, &invoice, Balance::Excess, BalanceCause::Overpayment, payment.amount.less(applied))?;
-    lower_due(op, invoice, applied)
+pub(crate) fn receive(op: &Op, invoice: Invoice, amount: Money, method: Option<String>) -> Result<Invoice> {
+    let applied = amount.min(invoice.amount_due);
+    note(op, &invoice, SettlementKind::Payment, amount, applied, method)?;
+    balances::post_for(op, &invoice, Balance::Excess, BalanceCause::Overpayment, amount.less(applied))?;
+    if applied < amount {
+        history::of_invoice(&invoice).noted(op, "excess_payment_cents", amount.less(applied).0)?;
+    }
+    // A charge that was slow to clear can find the invoice paid by other means.
+    if invoice.status.is_unpaid() { lower_due(op, invoice, applied) } else { save(op, invoice, &[]) }
 }
 
 pub fn apply_balance(op: &Op, Ready { invoice, .. }: Ready, asked: &BalanceUse) -> Result<Invoice> {
@@ -72,6 +88,7 @@ pub fn apply_balance(op: &Op, Ready { invoice, .. }: Ready, asked: &BalanceUse) 
 pub fn credit_note(op: &Op, Ready { invoice, .. }: Ready, credit: CreditNote) -> Result<Invoice> {
     note(op, &invoice, SettlementKind::CreditNote, credit.amount, Money::ZERO, credit.reason.map(String::from))?;
     balances::post_for(op, &invoice, Balance::Refundable, BalanceCause::CreditNote, credit.amount)?;
+    history::of_invoice(&invoice).noted(op, "credit_note_cents", credit.amount.0)?;
     save(op, invoice, &[])
 }
 
@@ -84,11 +101,10 @@ pub fn void(op: &Op, Ready { invoice, .. }: Ready, voiding: &Voiding) -> Result<
         op.books.free_lots(invoice.key, true)?;
         scheduler::usage_changed(op, &[op.books.get(invoice.payer)?])?;
     }
-    op.books.drop_job(Task::Overdue, invoice.payer, invoice.key.0)?;
-    save(
+    close(
         op,
         Invoice { status: InvoiceStatus::Voided, amount_due: Money::ZERO, ..invoice },
-        &[ActivityType::InvoiceVoided],
+        ActivityType::InvoiceVoided,
     )
 }
 

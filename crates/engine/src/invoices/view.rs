@@ -2,11 +2,11 @@ use tallyhouse_api::{
     invoice::{self as api, BilledUsage, Party},
     payer::{Named, PayerSummary},
 };
-use tallyhouse_core::{payer::PayerKind, time::Instant};
+use tallyhouse_core::{payer::PayerKind, schedule::Task, time::Instant};
 use tallyhouse_store::{Invoice, InvoiceLine, Json, Key, Metered, Settlement};
 
 use super::issue::particulars;
-use crate::{Op, Result, payers};
+use crate::{Op, Result, charges, payers, payment_methods};
 
 pub(crate) fn named(op: &Op, key: Option<Key<Invoice>>) -> Result<Option<Named>> {
     let invoice = key.map(|key| op.books.get(key)).transpose()?;
@@ -42,6 +42,11 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
     let (invoice_number, invoice) = (invoice.label(), invoice.clone());
     let payer = op.books.get(invoice.payer)?;
     let kept = invoice.particulars.map_or_else(|| particulars(op, &payer), |Json(kept)| Ok(kept))?;
+    let charges: Vec<_> = op.books.charges(invoice.key)?.into_iter().map(charges::view).collect();
+    let is_unpaid = invoice.status.is_unpaid();
+    let retry =
+        (is_unpaid && !charges.is_empty()).then(|| op.books.job(Task::ChargeRetry, invoice.payer, invoice.key.0));
+    let obstacle = is_unpaid.then(|| payment_methods::usable(op, &payer)).transpose()?.and_then(Result::err);
     let payer = PayerSummary { name: kept.buyer_name.clone(), ..payers::summary(&payer) };
     Ok(api::Invoice {
         id: invoice.id,
@@ -62,9 +67,9 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         seller: Party {
             name: kept.seller_name,
             company: None,
-            email: None,
+            email: kept.seller_email,
             address: kept.seller_address,
-            tax_id: None,
+            tax_id: kept.seller_tax_id,
             exempt_number: None,
         },
         buyer: Party {
@@ -88,6 +93,9 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         total: invoice.total,
         settlements: op.books.settlements(invoice.key)?.into_iter().map(settlement_view).collect(),
         amount_due: invoice.amount_due,
+        charges,
+        next_charge_at: retry.transpose()?.flatten().map(|job| job.due.unix()),
+        why_not_chargeable: obstacle.map(|obstacle| obstacle.reason),
         net_terms: invoice.net_terms,
         due_date: invoice.due_date,
         issued_at: invoice.issued.map(Instant::unix),

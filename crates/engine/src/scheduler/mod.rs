@@ -1,4 +1,4 @@
-//! The work that falls due with time: renewals, month ends, thresholds and overdue invoices.
+//! The work that falls due with time: renewals, month ends, thresholds, overdue invoices and retries of charges.
 //!
 //! A job is a row, written by the operation that calls for it. It is deleted in the transaction
 //! that does its work, under the merchant's lock, so it is done once however many servers look for
@@ -18,7 +18,7 @@ use tallyhouse_core::{
 };
 use tallyhouse_store::{Clocks, Job, Key, Payer, Scope};
 
-use crate::{Engine, Error, Op, Result, billing::Occasion, invoices, real_time, subscriptions, thresholds};
+use crate::{Engine, Error, Op, Result, billing::Occasion, charges, invoices, real_time, subscriptions, thresholds};
 
 /// Jobs in one transaction. Other writes get their turn in between.
 const SLICE: usize = 25;
@@ -26,6 +26,7 @@ const SLICE: usize = 25;
 impl Engine {
     /// Gives each merchant with work one slice of it. Says whether any has more.
     pub fn run_due_jobs(&self) -> Result<bool> {
+        self.store_key_uses()?;
         let mut has_more = false;
         for scope in self.store.read_directory(|tx| tx.scopes_with_work(real_time()))? {
             match self.run_slice(scope) {
@@ -73,7 +74,8 @@ pub(crate) fn is_anyone_behind(op: &Op) -> Result<bool> {
 /// A failure undoes only this job's work, and is kept on the job. Gives the job if it failed.
 fn run(op: &Op, job: Job) -> Result<Option<Job>> {
     // A test clock passes through each moment. After real downtime, invoices carry today's date.
-    let (present, op) = (op.now, &op.at(if op.settings.held_clock.is_some() { job.due } else { op.now }));
+    let (present, now) = (op.now, if op.settings.held_clock.is_some() { job.due } else { op.now });
+    let op = &Op { is_scheduled: true, ..op.at(now) };
     let outcome = op.books.attempt(|| {
         op.books.delete(job.key)?;
         catch_unwind(AssertUnwindSafe(|| perform(op, &job))).unwrap_or_else(|_| Err(Error::Internal("a panic".into())))
@@ -105,6 +107,7 @@ fn perform(op: &Op, job: &Job) -> Result<()> {
         Task::Renewal => subscriptions::renew(op, Key::new(job.subject)),
         Task::Overdue => invoices::mark_overdue(op, Key::new(job.subject)),
         Task::Threshold => thresholds::check(op, job.payer),
+        Task::ChargeRetry => charges::retry(op, Key::new(job.subject)),
         Task::MonthEnd => {
             invoices::bill_if_worth_anything(
                 op,

@@ -1,7 +1,9 @@
 //! Starting, renewing and ending.
 
+use serde_json::json;
 use tallyhouse_api::{
     activity::ActivityType,
+    history::Subject,
     subscription::{ALREADY_CANCELED, Cancellation, NewSubscription},
 };
 use tallyhouse_core::{
@@ -14,7 +16,7 @@ use super::{find, view};
 use crate::{
     Error, Op, Result, activity,
     billing::{Charge, Occasion, Unbilled},
-    credits, invoices,
+    credits, history, invoices, mail,
     op::new_id,
     payers, products, scheduler,
 };
@@ -114,17 +116,45 @@ fn open_period(op: &Op, subscription: &Subscription, reason: BillingReason, usag
 
 fn save(op: &Op, subscription: Subscription, happened: ActivityType) -> Result<Subscription> {
     let subscription = Subscription { updated: op.now, ..subscription };
+    record(op, Some(&op.books.get(subscription.key)?), &subscription)?;
     op.books.update(&subscription)?;
     activity::record(op, happened, &view(op, &subscription)?)?;
     Ok(subscription)
 }
 
+fn record(op: &Op, old: Option<&Subscription>, new: &Subscription) -> Result<()> {
+    let shown = |subscription: &Subscription| {
+        json!({
+            "status": subscription.status,
+            "fee_cents": subscription.stretch().fee,
+            "current_period_end": subscription.period_end.unix(),
+            "cancel_at_period_end": subscription.cancel_at_period_end,
+        })
+    };
+    let name = format!("{} on {}", op.books.get(new.payer)?.label(), new.product_name);
+    history::of(Subject::Subscription, &new.id, &name).went(op, old.map(shown), Some(shown(new)))
+}
+
+/// A live subscription is past due for as long as a charge has failed on an invoice of its that is unpaid.
+pub(crate) fn review_standing(op: &Op, key: Option<Key<Subscription>>) -> Result<()> {
+    let subscription = key.map(|key| op.books.get(key)).transpose()?;
+    let Some(subscription) = subscription.filter(|subscription| subscription.canceled.is_none()) else { return Ok(()) };
+    let status =
+        if op.books.is_past_due(subscription.key)? { SubscriptionStatus::PastDue } else { SubscriptionStatus::Active };
+    if status != subscription.status {
+        save(op, Subscription { status, ..subscription }, ActivityType::SubscriptionUpdated)?;
+    }
+    Ok(())
+}
+
 pub fn create(op: &Op, new: NewSubscription) -> Result<Subscription> {
     let subscription = draft(op, &payers::named(op, &new.payer)?, new)?;
     op.books.insert(&subscription)?;
+    record(op, None, &subscription)?;
     activity::record(op, ActivityType::SubscriptionCreated, &view(op, &subscription)?)?;
     open_period(op, &subscription, BillingReason::SubscriptionStart, Vec::new())?;
-    Ok(subscription)
+    // Its first charge may have failed already.
+    Ok(op.books.get(subscription.key)?)
 }
 
 /// What happens when the current period ends.
@@ -188,5 +218,6 @@ fn end(op: &Op, subscription: Subscription, at: Instant) -> Result<Subscription>
 pub(crate) fn close(op: &Op, subscription: Subscription, at: Instant) -> Result<Subscription> {
     op.books.drop_job(Task::Renewal, subscription.payer, subscription.key.0)?;
     let ended = Subscription { status: SubscriptionStatus::Canceled, canceled: Some(at), ..subscription };
+    mail::subscription_ended(op, &ended)?;
     save(op, ended, ActivityType::SubscriptionUpdated)
 }

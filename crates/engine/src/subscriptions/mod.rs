@@ -6,7 +6,7 @@ mod view;
 
 pub use forecast::{preview, upcoming};
 pub use life::{cancel, create, resume};
-pub(crate) use life::{check_renewed, close, grant_allowances_until, renew};
+pub(crate) use life::{check_renewed, close, grant_allowances_until, renew, review_standing};
 use tallyhouse_api::{
     Paged,
     report::Report,

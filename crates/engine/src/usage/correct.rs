@@ -1,9 +1,10 @@
-use tallyhouse_api::event::Correction;
+use serde_json::json;
+use tallyhouse_api::{event::Correction, history::Subject};
 use tallyhouse_core::Keyword;
-use tallyhouse_store::Event;
+use tallyhouse_store::{Event, LotState};
 
-use super::{check_worth, draw_time, draws::Draws, totals, view};
-use crate::{Error, Op, Result, scheduler};
+use super::{check_worth, draw_time, draws::Draws, event_id, totals, view};
+use crate::{Error, Op, Result, history, scheduler};
 
 /// Gives back the credit that the event drew, and draws again for its new value.
 pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
@@ -26,7 +27,11 @@ pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
     check_worth(&event, &meter)?;
     let mut draws = Draws::new(op, draw_time(&event));
     draws.give_back(&old)?;
-    event.credited = draws.draw(&event, &meter)?;
+    if op.books.get(old.lot)?.state != LotState::History {
+        event.credited = draws.draw(&event, &meter)?;
+    }
+    let [before, after] = [&old, &event].map(|event| json!({"value": event.value, "credited": event.credited}));
+    history::of(Subject::Event, &event_id(&event), &event.reference).changed(op, &before, &after)?;
     op.books.update(&event)?;
     totals::restate(op, &old, &event)?;
     draws.save()?;

@@ -1,9 +1,12 @@
+use std::collections::{HashMap, hash_map::Entry};
+
 use tallyhouse_api::{
     Paged,
     event::{self as api, EventFilter, EventLookup},
+    payer::{Named, PayerSummary},
 };
 use tallyhouse_core::{payer::PayerKind, time::Range};
-use tallyhouse_store::{Event, EventSearch, Key, LotState, Window};
+use tallyhouse_store::{Event, EventSearch, Key, Lot, LotState, Meter, Payer, Window};
 use uuid::{Builder, Uuid};
 
 use crate::{Error, Listed, Op, Result, invoices, meters, op::window, payers};
@@ -49,33 +52,59 @@ pub fn list(op: &Op, query: &Paged<EventFilter>) -> Result<Listed<api::Event>> {
         reference: filter.reference.as_deref(),
         dated: filter.dated,
     };
-    Listed::of(op.books.events(&search, window(query.paging))?, |event| view(op, event))
+    let mut related = Related::default();
+    Listed::of(op.books.events(&search, window(query.paging))?, |event| related.view(op, event))
 }
 
 pub fn view(op: &Op, event: &Event) -> Result<api::Event> {
-    let (meter, lot) = (op.books.get(event.meter)?, op.books.get(event.lot)?);
-    let billable = lot.state != LotState::Late;
-    let payer = payers::summary(&op.books.get(event.payer)?);
-    Ok(api::Event {
-        id: event_id(event),
-        object: "billing_metric_event".into(),
-        reference: event.reference.clone(),
-        value: event.value,
-        credited: event.credited,
-        timestamp: event.dated,
-        markup_percentage: event.markup,
-        unique_key: event.unique_key.clone(),
-        customer: payer.id_as(PayerKind::Customer),
-        account: payer.id_as(PayerKind::Account),
-        account_id: payer.id_as(PayerKind::Account),
-        payer,
-        meter_name: meter.label().to_owned(),
-        billing_metric: meter.id,
-        event_name: meter.event_name,
-        invoice: invoices::named(op, lot.invoice.filter(|_| billable))?,
-        billable,
-        livemode: op.livemode(),
-        created: event.created.unix(),
-        updated: event.corrected.unwrap_or(event.created).unix(),
+    Related::default().view(op, event)
+}
+
+/// The records that events share, each read once for a whole page of them.
+#[derive(Default)]
+struct Related {
+    meters: HashMap<Key<Meter>, Meter>,
+    lots: HashMap<Key<Lot>, (bool, Option<Named>)>,
+    payers: HashMap<Key<Payer>, PayerSummary>,
+}
+
+fn remembered<R, T: Clone>(known: &mut HashMap<Key<R>, T>, key: Key<R>, read: impl FnOnce() -> Result<T>) -> Result<T> {
+    Ok(match known.entry(key) {
+        Entry::Occupied(found) => found.get().clone(),
+        Entry::Vacant(slot) => slot.insert(read()?).clone(),
     })
+}
+
+impl Related {
+    fn view(&mut self, op: &Op, event: &Event) -> Result<api::Event> {
+        let meter = remembered(&mut self.meters, event.meter, || Ok(op.books.get(event.meter)?))?;
+        let payer = remembered(&mut self.payers, event.payer, || Ok(payers::summary(&op.books.get(event.payer)?)))?;
+        let (billable, invoice) = remembered(&mut self.lots, event.lot, || {
+            let lot = op.books.get(event.lot)?;
+            let billable = !matches!(lot.state, LotState::Late | LotState::History);
+            Ok((billable, invoices::named(op, lot.invoice.filter(|_| billable))?))
+        })?;
+        Ok(api::Event {
+            id: event_id(event),
+            object: "billing_metric_event".into(),
+            reference: event.reference.clone(),
+            value: event.value,
+            credited: event.credited,
+            timestamp: event.dated,
+            markup_percentage: event.markup,
+            unique_key: event.unique_key.clone(),
+            customer: payer.id_as(PayerKind::Customer),
+            account: payer.id_as(PayerKind::Account),
+            account_id: payer.id_as(PayerKind::Account),
+            payer,
+            meter_name: meter.label().to_owned(),
+            billing_metric: meter.id,
+            event_name: meter.event_name,
+            invoice,
+            billable,
+            livemode: op.livemode(),
+            created: event.created.unix(),
+            updated: event.corrected.unwrap_or(event.created).unix(),
+        })
+    }
 }

@@ -8,6 +8,7 @@ mod totals;
 
 pub use correct::correct;
 pub use lookup::{event_id, find, list, view};
+pub(crate) use record::record_history;
 pub use record::{Recorded, record, record_all};
 use tallyhouse_core::{
     decimal::Quantity,

@@ -20,7 +20,16 @@ pub fn record(op: &Op, event: Submitted) -> Result<Recorded> {
 /// Records events in order. One that is refused leaves no trace, and does not stop the rest.
 pub fn record_all(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded>>> {
     catch_up(op, &events)?;
-    let mut intake = Intake::new(op, &events)?;
+    take_in(op, events, true)
+}
+
+/// As `record_all`, for usage that was settled elsewhere: it is reported, but neither credited nor billed.
+pub(crate) fn record_history(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded>>> {
+    take_in(op, events, false)
+}
+
+fn take_in(op: &Op, events: Vec<Submitted>, is_billable: bool) -> Result<Vec<Result<Recorded>>> {
+    let mut intake = Intake::new(op, &events, is_billable)?;
     let mut outcomes = Vec::with_capacity(events.len());
     for event in events {
         match intake.take(event) {
@@ -33,7 +42,8 @@ pub fn record_all(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded
     intake.totals.save()?;
     intake.draws.save()?;
     let charged: HashSet<_> = intake.taken.values().map(|event| event.payer).collect();
-    let charged: Vec<_> = intake.payers.into_values().filter(|payer| charged.contains(&payer.key)).collect();
+    let charged: Vec<_> =
+        intake.payers.into_values().filter(|payer| is_billable && charged.contains(&payer.key)).collect();
     scheduler::usage_changed(op, &charged)?;
     Ok(outcomes)
 }
@@ -54,6 +64,7 @@ fn catch_up(op: &Op, events: &[Submitted]) -> Result<()> {
 /// A batch in memory, so that each meter, payer, credit and total is read and written once.
 struct Intake<'a> {
     op: &'a Op<'a>,
+    is_billable: bool,
     keys: Key<Event>,
     meters: HashMap<String, Option<Meter>>,
     payers: HashMap<PayerRef, Payer>,
@@ -63,10 +74,11 @@ struct Intake<'a> {
 }
 
 impl<'a> Intake<'a> {
-    fn new(op: &'a Op<'a>, events: &[Submitted]) -> Result<Self> {
+    fn new(op: &'a Op<'a>, events: &[Submitted], is_billable: bool) -> Result<Self> {
         let dates = events.iter().filter_map(|event| event.valid()?.timestamp);
         Ok(Self {
             op,
+            is_billable,
             keys: op.books.next_key()?,
             meters: HashMap::new(),
             payers: HashMap::new(),
@@ -132,8 +144,10 @@ impl<'a> Intake<'a> {
         };
         check_worth(&event, &meter)?;
         // The last step that can refuse, and the first that changes anything.
-        event.credited = self.draws.draw(&event, &meter)?;
-        event.lot = self.totals.add(&event, &meter)?;
+        if self.is_billable {
+            event.credited = self.draws.draw(&event, &meter)?;
+        }
+        event.lot = self.totals.add(&event, &meter, self.is_billable)?;
         self.keys.take_next();
         self.taken.insert((meter.key, event.reference.clone()), event.clone());
         Ok(event)

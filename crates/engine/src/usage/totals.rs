@@ -62,9 +62,14 @@ impl<'a> Totals<'a> {
     }
 
     /// Gives the lot that the event joins.
-    pub fn add(&mut self, event: &Event, meter: &Meter) -> Result<Key<Lot>> {
+    pub fn add(&mut self, event: &Event, meter: &Meter, is_billable: bool) -> Result<Key<Lot>> {
         let pooled = units(event, meter).is_none();
         let closed_by = if pooled { self.op.books.closed_by(event.payer, event.meter, event.dated)? } else { None };
+        let (state, invoice) = match closed_by {
+            _ if !is_billable => (LotState::History, Some(Lot::NEVER_BILLED)),
+            Some(invoice) => (LotState::Late, Some(invoice)),
+            None => (LotState::Ordinary, None),
+        };
         let total = self.total_for(event)?;
         total.events += 1;
         total.pooled_events += i64::from(pooled);
@@ -76,8 +81,8 @@ impl<'a> Totals<'a> {
             hour: event.dated.floor(Lot::WIDTH_MS),
             markup: event.markup.filter(|_| !pooled),
             pooled,
-            state: if closed_by.is_some() { LotState::Late } else { LotState::Ordinary },
-            invoice: closed_by,
+            state,
+            invoice,
         })?;
         lot.events += 1;
         lot.value += event.value;

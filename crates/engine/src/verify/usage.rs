@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use tallyhouse_core::{decimal::Quantity, time::Instant, usage::Tally};
-use tallyhouse_store::{CreditEntry, Event, Key, Lot, Meter, MeterTotal, Payer};
+use tallyhouse_store::{CreditEntry, Event, Key, Lot, LotState, Meter, MeterTotal, Payer};
 
 use super::Findings;
 use crate::{Error, Op, Result, usage};
@@ -59,7 +59,11 @@ pub(super) fn check(op: &Op, findings: &mut Findings) -> Result<()> {
         let stored = Tally { events: lot.events, pooled_events: lot.events * i64::from(lot.pooled), value: lot.value };
         compare_tallies(findings, &name, stored, tally);
         findings.compare(&name, "the credited usage", lot.credited, credited);
-        if lot.invoice.is_some_and(|invoice| op.books.find(invoice).is_ok_and(|found| found.is_none())) {
+        if lot
+            .invoice
+            .filter(|_| lot.state != LotState::History)
+            .is_some_and(|invoice| op.books.find(invoice).is_ok_and(|found| found.is_none()))
+        {
             findings.note(format!("{}: it is on an invoice that is missing", name()));
         }
         Ok(())

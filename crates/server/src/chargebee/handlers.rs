@@ -2,8 +2,10 @@ use std::net::IpAddr;
 
 use tallyhouse_api::{Endpoint, NoParams, Text, balance::Adjustment, endpoints, payment_method::NewMethod};
 use tallyhouse_core::{invoice::Balance, money::Money};
-use tallyhouse_engine::{Engine, Error, Op, Result, balances, contacts, customers, payers, payment_methods};
-use tallyhouse_store::{Payer, Scope};
+use tallyhouse_engine::{
+    Engine, Error, Op, Result, access::Caller, balances, contacts, customers, payers, payment_methods, to_json,
+};
+use tallyhouse_store::Payer;
 
 use super::{
     filters::{ListQuery, write_cursor},
@@ -11,7 +13,7 @@ use super::{
     requests::*,
     view,
 };
-use crate::routing::{Call, Handler, Incoming, Routes, to_json};
+use crate::routing::{Call, Handler, Incoming, Routes};
 
 endpoints! {
     CreateCustomer: Post "/api/v2/customers", NewCustomer => ChargebeeResult;
@@ -55,7 +57,10 @@ pub fn add(routes: &mut Routes) {
         change(op, &id, |customer| set_method(op, customer, call.request()?.0))
     });
     routes.add::<DeleteCustomer>(|op, [id], call| {
-        change(op, &id, |customer| call.request().and_then(|Deletion| payers::delete(op, customer.clone())))
+        change(op, &id, |customer| {
+            let delete = if call.request()?.empties_vault { payers::delete } else { payers::delete_leaving_vault };
+            delete(op, customer.clone())
+        })
     });
     routes.insert::<MoveCustomer>(Handler::Stepped(move_customer));
 
@@ -186,10 +191,10 @@ fn excess_payment(
     Ok(ChargebeePayment { customer: view::current(op, customer)?.customer, transaction })
 }
 
-fn move_customer(engine: &Engine, scope: Scope, incoming: &Incoming) -> Result<String> {
-    let Move { id, from_site } = engine.read(scope, |op| op.parse(&incoming.params, &()))?;
+fn move_customer(engine: &Engine, caller: &Caller, incoming: &Incoming) -> Result<String> {
+    let Move { id, from_site } = incoming.parse()?;
     let moved = engine.move_customer(
-        scope,
+        caller,
         &from_site,
         |from| payers::find_exact(from, &id),
         |op, customer| {

@@ -41,7 +41,7 @@ fn params(head: &Parts, body: &[u8]) -> Result<Map<String, Value>, String> {
 
 /// `billing_address.zip` becomes `billing_address[zip]`.
 fn bracketed(field: &str) -> String {
-    field
+    if field == "tax_id" { "vat_number" } else { field }
         .split('.')
         .enumerate()
         .map(|(depth, step)| if depth == 0 { step.to_owned() } else { format!("[{step}]") })

@@ -289,14 +289,14 @@ impl Request for ExcessPayment {
     }
 }
 
-pub struct Deletion;
+pub struct Deletion {
+    pub empties_vault: bool,
+}
 
 impl Request for Deletion {
     type Current = ();
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
-        // It concerns only the gateway's vault, from which nothing is ever removed.
-        f.optional::<bool>("delete_payment_method");
-        Some(Self)
+        Some(Self { empties_vault: f.optional("delete_payment_method").unwrap_or(true) })
     }
 }
 

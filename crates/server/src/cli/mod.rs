@@ -1,13 +1,21 @@
+mod import;
+mod outbound;
 mod storage;
+mod users;
 
-use std::{env, net::SocketAddr};
+use std::net::SocketAddr;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use clap::{Parser, Subcommand};
-use tallyhouse_core::text::{Email, Password, Slug, counted};
+use tallyhouse_core::text::{Email, Slug, counted};
 use tallyhouse_engine::{Engine, access::Owner, demo};
 
-use self::storage::Storage;
+use self::{
+    import::ImportCommand,
+    outbound::Outbound,
+    storage::Storage,
+    users::{UserCommand, new_password},
+};
 use crate::http;
 
 const PASSWORD_VARIABLE: &str = "TALLYHOUSE_OWNER_PASSWORD";
@@ -29,12 +37,22 @@ enum Command {
         /// Address and port to listen on
         #[arg(long, env = "TALLYHOUSE_LISTEN", default_value = "127.0.0.1:8080")]
         listen: SocketAddr,
+        /// Take each client's address from the X-Forwarded-For of the one proxy in front
+        #[arg(long, env = "TALLYHOUSE_TRUST_PROXY", value_parser = clap::builder::BoolishValueParser::new())]
+        trust_proxy: bool,
+        #[command(flatten)]
+        outbound: Outbound,
     },
     /// Recompute balances, usage totals and invoice sums, and name each difference
     Verify,
     /// Manage merchants
     #[command(subcommand)]
     Merchant(MerchantCommand),
+    /// Manage the people who sign in
+    #[command(subcommand)]
+    User(UserCommand),
+    /// Import customers, products or usage from a file
+    Import(ImportCommand),
 }
 
 #[derive(Subcommand)]
@@ -56,7 +74,12 @@ enum MerchantCommand {
 impl Cli {
     pub fn run(self) -> Result<()> {
         match self.command {
-            Command::Serve { listen } => http::serve(self.storage.open()?, listen),
+            Command::Serve { listen, trust_proxy, outbound } => {
+                let services = outbound.services()?;
+                http::serve(self.storage.open()?.with_services(services), listen, trust_proxy)
+            }
+            Command::User(command) => command.run(&self.storage.open()?),
+            Command::Import(command) => command.run(&self.storage.open()?),
             Command::Verify => verify(&self.storage.open()?),
             Command::Merchant(command) => command.run(&self.storage),
         }
@@ -67,8 +90,9 @@ impl MerchantCommand {
     fn run(self, storage: &Storage) -> Result<()> {
         match self {
             Self::Create { slug, owner } => {
-                let owner =
-                    owner.map(|email| owner_password().map(|password| Owner { email, password })).transpose()?;
+                let owner = owner
+                    .map(|email| new_password(PASSWORD_VARIABLE, "owner's").map(|password| Owner { email, password }))
+                    .transpose()?;
                 println!("{}", serde_json::to_string_pretty(&storage.open()?.create_merchant(&slug, owner)?)?);
             }
             Self::List => storage.open()?.merchants()?.iter().for_each(|merchant| println!("{}", merchant.slug)),
@@ -97,22 +121,4 @@ fn verify(engine: &Engine) -> Result<()> {
     }
     println!("No differences in the books of {}.", counted(merchants.len() as i64, "merchant"));
     Ok(())
-}
-
-fn owner_password() -> Result<Password> {
-    let typed = match env::var(PASSWORD_VARIABLE) {
-        Ok(password) => password,
-        Err(_) => {
-            let ask = |prompt| {
-                rpassword::prompt_password(prompt)
-                    .with_context(|| format!("cannot ask for a password; set {PASSWORD_VARIABLE}"))
-            };
-            let password = ask("Owner's password: ")?;
-            if password != ask("Once more: ")? {
-                bail!("the two passwords differ");
-            }
-            password
-        }
-    };
-    Password::parse_new(&typed).context("the owner's password")
 }

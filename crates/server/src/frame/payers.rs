@@ -3,10 +3,10 @@ use tallyhouse_core::payer::{
     PayerKind::{self, Account, Customer},
     PayerStatus::{self, Active, Blocked},
 };
-use tallyhouse_engine::{Op, Result, accounts, contacts, customers, payers, payment_methods as methods};
+use tallyhouse_engine::{Op, Result, accounts, contacts, customers, payers, payment_methods as methods, to_json};
 use tallyhouse_store::Payer;
 
-use crate::routing::{Handler, Routes, to_json};
+use crate::routing::{Handler, Routes};
 
 pub fn add(routes: &mut Routes) {
     routes.add::<CreateCustomer>(|op, [], call| customers::view(op, &customers::create(op, call.over(&None)?)?));
@@ -23,10 +23,10 @@ pub fn add(routes: &mut Routes) {
     routes.add::<BlockCustomer>(|op, [id], _| customers::view(op, &set_status(op, Customer, &id, Blocked)?));
     routes.add::<UnblockCustomer>(|op, [id], _| customers::view(op, &set_status(op, Customer, &id, Active)?));
 
-    routes.insert::<MoveCustomer>(Handler::Stepped(|engine, scope, incoming| {
-        let CustomerMove { from_merchant, customer } = engine.read(scope, |op| op.parse(&incoming.params, &()))?;
+    routes.insert::<MoveCustomer>(Handler::Stepped(|engine, caller, incoming| {
+        let CustomerMove { from_merchant, customer } = incoming.parse()?;
         let moved = engine.move_customer(
-            scope,
+            caller,
             &from_merchant,
             |from| payers::find(from, Customer, &customer),
             customers::view,

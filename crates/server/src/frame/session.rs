@@ -2,19 +2,15 @@ use axum::{
     http::header,
     response::{IntoResponse, Response},
 };
-use tallyhouse_api::{
-    Context, Deleted, Endpoint, Request,
-    session::{ChooseMode, GetSession, SignIn, SignOut},
-};
-use tallyhouse_core::time::Utc;
-use tallyhouse_engine::{Engine, Error, access::SignedIn, real_time};
+use tallyhouse_api::{Deleted, Endpoint, session::*};
+use tallyhouse_engine::{Engine, Error, access::SignedIn, to_json};
 
 use crate::http::cookie;
-use crate::routing::{ApiError, Handler, Incoming, Routes, json_response, to_json};
+use crate::routing::{ApiError, Handler, Incoming, Routes, json_response};
 
 pub fn add(routes: &mut Routes) {
     routes.insert::<SignIn>(Handler::Session(|engine, incoming| {
-        let (token, signed_in) = engine.sign_in(&parse::<SignIn>(&incoming)?, incoming.peer)?;
+        let (token, signed_in) = engine.sign_in(&incoming.parse()?, incoming.peer)?;
         Ok(with_cookie(Some(&token), &incoming, reply::<SignIn>(&signed_in.view())?))
     }));
     routes.insert::<GetSession>(Handler::Session(|engine, incoming| {
@@ -22,7 +18,19 @@ pub fn add(routes: &mut Routes) {
     }));
     routes.insert::<ChooseMode>(Handler::Session(|engine, incoming| {
         let signed_in = current(engine, &incoming)?;
-        reply::<ChooseMode>(&engine.choose_mode(signed_in, parse::<ChooseMode>(&incoming)?.0)?.view())
+        reply::<ChooseMode>(&engine.choose_mode(signed_in, incoming.parse::<ModeChoice>()?.0)?.view())
+    }));
+    routes.insert::<ChangePassword>(Handler::Session(|engine, incoming| {
+        let (token, signed_in) =
+            engine.change_password(current(engine, &incoming)?, &incoming.parse()?, incoming.peer)?;
+        Ok(with_cookie(Some(&token), &incoming, reply::<ChangePassword>(&signed_in.view())?))
+    }));
+    routes.insert::<ReadInvitation>(Handler::Session(|engine, incoming| {
+        reply::<ReadInvitation>(&engine.read_invitation(&incoming.parse::<InvitationToken>()?.0)?)
+    }));
+    routes.insert::<Join>(Handler::Session(|engine, incoming| {
+        let (token, signed_in) = engine.join(&incoming.parse()?)?;
+        Ok(with_cookie(Some(&token), &incoming, reply::<Join>(&signed_in.view())?))
     }));
     routes.insert::<SignOut>(Handler::Session(|engine, incoming| {
         if let Some(token) = cookie::token(&incoming.head.headers) {
@@ -30,10 +38,6 @@ pub fn add(routes: &mut Routes) {
         }
         Ok(with_cookie(None, &incoming, reply::<SignOut>(&Deleted::new("session", "current".into()))?))
     }));
-}
-
-fn parse<E: Endpoint<Request: Request<Current = ()>>>(incoming: &Incoming) -> Result<E::Request, Error> {
-    Ok(E::Request::parse(&incoming.params, &(), Context { now: real_time(), zone: &Utc })?)
 }
 
 fn reply<E: Endpoint>(response: &E::Response) -> Result<Response, ApiError> {

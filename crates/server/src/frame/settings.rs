@@ -1,12 +1,12 @@
 use tallyhouse_api::{sandbox::*, settings::*};
-use tallyhouse_engine::{sandbox, settings};
+use tallyhouse_engine::{sandbox, settings, to_json};
 
-use crate::routing::{Handler, Routes, to_json};
+use crate::routing::{Handler, Routes};
 
 pub fn add(routes: &mut Routes) {
     routes.add::<GetTestClock>(|op, [], _| sandbox::clock(op));
-    routes.insert::<SetTestClock>(Handler::Stepped(|engine, scope, incoming| {
-        to_json(&engine.move_clock(scope, &incoming.params)?)
+    routes.insert::<SetTestClock>(Handler::Stepped(|engine, caller, incoming| {
+        to_json(&engine.move_clock(caller, &incoming.params)?)
     }));
     routes.add::<ResetSandbox>(|op, [], _| sandbox::reset(op));
     routes.add::<GetSettings>(|op, [], _| settings::view(op));

@@ -22,16 +22,23 @@ pub fn serve(method: &Method, uri: &Uri, headers: &HeaderMap) -> Response {
     }
     // Any other address is one of the console's pages, unless it looks like a file of its own.
     let is_file = !path.contains('/') && path.contains('.');
-    let name = if is_file { path } else { "index.html" };
+    let is_for_other_sites = path.starts_with("embed.").then_some([(header::ACCESS_CONTROL_ALLOW_ORIGIN, "*")]);
+    (is_for_other_sites, file(if is_file { path } else { "index.html" }, headers)).into_response()
+}
+
+pub fn file(name: &str, headers: &HeaderMap) -> Response {
     let Some(file) = Files::get(name) else {
-        let why =
-            if is_file { "Not found.\n" } else { "This binary was built without the console. Run scripts/build.\n" };
+        let why = if name == "index.html" {
+            "This binary was built without the console. Run scripts/build.\n"
+        } else {
+            "Not found.\n"
+        };
         return (StatusCode::NOT_FOUND, why).into_response();
     };
 
     let caching = if is_hashed(name) { "public, max-age=31536000, immutable" } else { "no-cache" };
     let head = [
-        (header::CONTENT_TYPE, file.metadata.mimetype().to_owned()),
+        (header::CONTENT_TYPE, if name.ends_with(".ts") { "text/plain" } else { file.metadata.mimetype() }.to_owned()),
         (header::CACHE_CONTROL, caching.to_owned()),
         (header::VARY, "accept-encoding".to_owned()),
     ];

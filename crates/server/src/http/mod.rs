@@ -2,6 +2,7 @@
 
 mod console;
 pub mod cookie;
+mod embed;
 pub mod params;
 pub mod workers;
 
@@ -34,16 +35,19 @@ const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wa
 pub struct App {
     pub workers: Workers,
     dialects: [Dialect; 3],
+    trusts_proxy: bool,
 }
 
-pub fn serve(engine: Engine, listen: SocketAddr) -> anyhow::Result<()> {
+pub fn serve(engine: Engine, listen: SocketAddr, trusts_proxy: bool) -> anyhow::Result<()> {
     // Held out here too, because PostgreSQL connections cannot be closed from inside the runtime.
     let engine = Arc::new(engine);
     let dialects = [frame::dialect(), lumen::dialect(), chargebee::dialect()];
-    let app = Arc::new(App { workers: Workers::new(Arc::clone(&engine)), dialects });
+    let app = Arc::new(App { workers: Workers::new(Arc::clone(&engine)), dialects, trusts_proxy });
     let router = Router::new()
         .route("/healthz", get(health))
         .route("/openapi.json", get(describe))
+        .route("/embed/{id}", get(embed::frame))
+        .route("/embed/{id}/check", get(embed::check))
         .fallback(dispatch)
         .layer(map_response(harden))
         .with_state(app);
@@ -61,6 +65,10 @@ async fn dispatch(
     ConnectInfo(peer): ConnectInfo<SocketAddr>,
     request: Request,
 ) -> Response {
+    // The last entry is the proxy's own word. Those before it are the client's.
+    let forwarded = request.headers().get_all("x-forwarded-for").iter().next_back().filter(|_| app.trusts_proxy);
+    let peer =
+        forwarded.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok()).unwrap_or(peer.ip());
     match app.dialects.iter().find(|dialect| dialect.owns(request.uri().path())) {
         Some(dialect) => dialect.handle(&app, peer, request).await,
         None => console::serve(request.method(), request.uri(), request.headers()),
@@ -81,7 +89,7 @@ async fn health(State(app): State<Arc<App>>) -> (StatusCode, &'static str) {
 
 async fn harden(mut response: Response) -> Response {
     let headers = response.headers_mut();
-    headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(CONTENT_SECURITY_POLICY));
+    headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(HeaderValue::from_static(CONTENT_SECURITY_POLICY));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));

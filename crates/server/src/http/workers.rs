@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use tallyhouse_engine::Engine;
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 /// Requests that one queue holds before it refuses more.
 const QUEUE_LENGTH: usize = 512;
 /// Each password check takes 19 MB while it runs.
 const PASSWORD_CHECKS: usize = 2;
 const LONG_JOBS: usize = 4;
+const LOOKUPS: usize = 16;
+const IMPORTS: usize = 2;
+/// Each import that waits has its file on disk.
+const WAITING_IMPORTS: usize = 8;
 
 pub struct Workers {
     pub reads: Queue,
@@ -17,6 +21,9 @@ pub struct Workers {
     pub sign_ins: Queue,
     /// For requests made of many transactions, so that they keep no other write waiting throughout.
     pub long_jobs: Queue,
+    /// For questions to the outside world, which no transaction waits on.
+    pub lookups: Queue,
+    pub imports: Queue,
 }
 
 impl Workers {
@@ -32,6 +39,8 @@ impl Workers {
             writes: queue(writes),
             sign_ins: queue(PASSWORD_CHECKS),
             long_jobs: queue(LONG_JOBS),
+            lookups: queue(LOOKUPS),
+            imports: Queue { places: Arc::new(Semaphore::new(WAITING_IMPORTS)), ..queue(IMPORTS) },
         }
     }
 }
@@ -49,13 +58,29 @@ pub struct Queue {
 
 impl Queue {
     pub async fn run<T: Send + 'static>(&self, work: impl FnOnce(&Engine) -> T + Send + 'static) -> Result<T, NotRun> {
-        let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| NotRun::QueueFull)?;
-        let turn = Arc::clone(&self.turns).acquire_owned().await.map_err(|_| NotRun::QueueFull)?;
-        let engine = Arc::clone(&self.engine);
+        self.reserve()?.run(work).await
+    }
+
+    /// A place in the queue, for work that has more to take in before it can run.
+    pub fn reserve(&self) -> Result<Place, NotRun> {
+        let permit = Arc::clone(&self.places).try_acquire_owned().map_err(|_| NotRun::QueueFull)?;
+        Ok(Place { permit, engine: Arc::clone(&self.engine), turns: Arc::clone(&self.turns) })
+    }
+}
+
+pub struct Place {
+    permit: OwnedSemaphorePermit,
+    engine: Arc<Engine>,
+    turns: Arc<Semaphore>,
+}
+
+impl Place {
+    pub async fn run<T: Send + 'static>(self, work: impl FnOnce(&Engine) -> T + Send + 'static) -> Result<T, NotRun> {
+        let turn = self.turns.acquire_owned().await.map_err(|_| NotRun::QueueFull)?;
         let job = move || {
             // Held until the work ends, even if the client has gone.
-            let _permits = (place, turn);
-            work(&engine)
+            let _permits = (self.permit, turn);
+            work(&self.engine)
         };
         tokio::task::spawn_blocking(job).await.map_err(|_| NotRun::Panicked)
     }

@@ -10,11 +10,11 @@ use tallyhouse_core::{
     text::{CustomerId, REQUIRED},
     time::Instant,
 };
-use tallyhouse_engine::{Error, Op, Result, customers, payers};
-use tallyhouse_store::{Cursor, CustomerQuery, Payer, fold};
+use tallyhouse_engine::{Error, Op, Result, customers, exports::Chunk, payers, to_json};
+use tallyhouse_store::{CustomerQuery, Key, Payer, fold};
 
 use self::api::*;
-use crate::routing::{Chunk, Dialect, Handler, Routes, auth, params_from_json_or_form, to_json};
+use crate::routing::{Cursor, Dialect, Handler, Incoming, Routes, auth, params_from_json_or_form};
 
 const PREFIX: &str = "/api/customers";
 const ID_PREFIX: &str = "cust_";
@@ -26,7 +26,7 @@ const EMAIL_IS_ANOTHERS: &str =
 
 pub fn dialect() -> Dialect {
     let mut routes = Routes::default();
-    routes.insert::<ListCustomers>(Handler::Streamed(list));
+    routes.insert::<ListCustomers>(Handler::Streamed(std::sync::Arc::new(list)));
     routes.add::<GetCustomer>(|op, [id], _| one(op, &payers::read_exact(op, bare_id(&id)?)?));
     routes
         .add::<CreateCustomer>(|op, [], call| save(op, &customers::blank(op, None)?, call.over(&None)?, EMAIL_EXISTS));
@@ -75,12 +75,12 @@ fn save(op: &Op, old: &Payer, draft: Draft, if_email_is_taken: &str) -> Result<O
     one(op, &customers::change(op, old, new)?)
 }
 
-fn list(op: &Op, after: Option<Cursor>) -> Result<Chunk> {
+fn list(op: &Op, _: &Incoming, after: Option<Cursor>) -> Result<Chunk<Cursor>> {
     let query = CustomerQuery {
         conditions: Vec::new(),
         include_deleted: false,
         oldest_first: false,
-        after,
+        after: after.map(|(key, created)| (Instant(created), Key::new(key))),
         limit: CUSTOMERS_PER_CHUNK,
     };
     let (page, merchant_id) = (customers::query(op, &query)?, op.merchant_id()?);
@@ -89,7 +89,7 @@ fn list(op: &Op, after: Option<Cursor>) -> Result<Chunk> {
         text += if position > 0 || after.is_some() { "," } else { "" };
         text += &to_json(&view(customer, &merchant_id))?;
     }
-    let next = page.rows.last().filter(|_| page.has_more).map(|last| (last.created, last.key));
+    let next = page.rows.last().filter(|_| page.has_more).map(|last| (last.key.0, last.created.0));
     Ok(Chunk { text: text + if next.is_none() { "]}" } else { "" }, next })
 }
 

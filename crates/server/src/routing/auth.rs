@@ -1,8 +1,12 @@
-//! A request proves who it is with a secret key, or with the console's cookie.
+//! A request proves who it is with a secret key, an embed token, or with the console's cookie.
 
 use axum::http::{HeaderMap, Method, request::Parts};
 use base64::{Engine as _, prelude::BASE64_STANDARD_NO_PAD};
-use tallyhouse_api::{MODE_HEADER, session::Mode};
+use tallyhouse_api::{
+    MODE_HEADER,
+    embed::{FRAME_HEADER, TOKEN_PREFIX},
+    session::Mode,
+};
 use tallyhouse_core::Keyword;
 use tallyhouse_engine::{Engine, Error, Result, access::Caller};
 
@@ -10,7 +14,15 @@ use crate::http::cookie::{self, header_text};
 
 pub enum Credential {
     Key(String),
-    Cookie { token: String, mode: Option<Mode> },
+    /// With the public id of the frame that sends it.
+    Embed {
+        token: String,
+        frame: Option<String>,
+    },
+    Cookie {
+        token: String,
+        mode: Option<Mode>,
+    },
 }
 
 pub fn refuse_forgery(headers: &HeaderMap) -> Result<()> {
@@ -42,8 +54,14 @@ pub fn basic_key(head: &Parts) -> Result<Credential> {
 }
 
 /// Any other scheme is left for a proxy in front, which may have its own sign-in.
-pub fn key_or_cookie(head: &Parts) -> Result<Credential> {
+pub fn any_kind(head: &Parts) -> Result<Credential> {
     let (headers, key) = (&head.headers, bearer_key(head));
+    if let Some(token) = authorization(head, "bearer").filter(|token| token.starts_with(TOKEN_PREFIX)) {
+        return Ok(Credential::Embed {
+            token: token.to_owned(),
+            frame: header_text(headers, FRAME_HEADER).map(Into::into),
+        });
+    }
     let Some(token) = cookie::token(headers).filter(|_| key.is_err()) else { return key };
     refuse_forgery(headers)?;
     let mode = header_text(headers, MODE_HEADER).map(Mode::parse).transpose();
@@ -58,6 +76,7 @@ impl Credential {
     pub fn check(self, engine: &Engine) -> Result<Caller> {
         match self {
             Self::Key(key) => engine.caller_for_key(&key),
+            Self::Embed { token, frame } => engine.caller_for_token(&token, frame.as_deref()),
             Self::Cookie { token, mode } => Ok(engine.session(&token)?.caller(mode)),
         }
     }

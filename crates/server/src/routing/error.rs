@@ -73,7 +73,11 @@ impl From<Error> for ApiError {
                 let message = "The database cannot be reached. Try again shortly.";
                 Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_unreachable", message).retry_after(5)
             }
-            Error::Store(_) | Error::Internal(_) => Self::internal(),
+            Error::Store(StoreError::Full) => {
+                let message = "The server's disk is full, so nothing was stored. Try again once there is room.";
+                Self::new(StatusCode::INSUFFICIENT_STORAGE, "disk_full", message).retry_after(30)
+            }
+            Error::Store(_) | Error::Internal(_) | Error::NeedsLookup(_) => Self::internal(),
         }
     }
 }

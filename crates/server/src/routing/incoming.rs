@@ -1,9 +1,6 @@
 //! A request's parameters, from wherever the client put them.
 
-use std::{
-    net::{IpAddr, SocketAddr},
-    time::Duration,
-};
+use std::{net::IpAddr, time::Duration};
 
 use axum::{
     body::Body,
@@ -11,8 +8,9 @@ use axum::{
 };
 use http_body_util::BodyExt;
 use serde_json::{Map, Value};
-use tallyhouse_core::text::Reference;
-use tallyhouse_engine::Error;
+use tallyhouse_api::{Context, Request};
+use tallyhouse_core::{text::Reference, time::Utc};
+use tallyhouse_engine::{Error, real_time};
 
 use super::{ApiError, ReadParams};
 use crate::http::{cookie::header_text, params::parse_form};
@@ -59,15 +57,14 @@ pub struct Incoming {
 }
 
 impl Incoming {
-    pub fn new(
-        head: Parts,
-        ids: Vec<String>,
-        body: &[u8],
-        peer: SocketAddr,
-        read: ReadParams,
-    ) -> Result<Self, ApiError> {
+    pub fn new(head: Parts, ids: Vec<String>, body: &[u8], peer: IpAddr, read: ReadParams) -> Result<Self, ApiError> {
         let params = read(&head, body).map_err(ApiError::unreadable)?;
-        Ok(Self { head, peer: peer.ip(), ids, params: params.into() })
+        Ok(Self { head, peer, ids, params: params.into() })
+    }
+
+    /// For a request that depends on neither a record nor the merchant's clock.
+    pub fn parse<R: Request<Current = ()>>(&self) -> Result<R, Error> {
+        Ok(R::parse(&self.params, &(), Context { now: real_time(), zone: &Utc })?)
     }
 
     /// The address as it was asked for, less the secrets that no response may hold.

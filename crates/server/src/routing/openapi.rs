@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use tallyhouse_api::{Endpoint, Method, describe};
 use tallyhouse_core::Keyword;
 
-use super::Dialect;
+use super::{Dialect, Handler};
 
 /// What is known of a route from its endpoint.
 pub struct Description {
@@ -15,18 +15,26 @@ pub struct Description {
     status: u16,
     /// How the caller proves who it is, if not as the rest of the dialect does.
     by_cookie: bool,
+    takes_file: bool,
+    /// What it answers with, if not JSON.
+    file_type: Option<&'static str>,
     request: fn() -> Value,
     response: fn(&mut SchemaGenerator) -> Schema,
 }
 
 impl Description {
-    pub fn of<E: Endpoint>(by_cookie: bool) -> Self {
+    pub fn of<E: Endpoint>(handler: &Handler) -> Self {
         Self {
             name: E::NAME,
             method: E::METHOD,
             path: E::PATH,
             status: E::STATUS,
-            by_cookie,
+            by_cookie: matches!(handler, Handler::Session(_)),
+            takes_file: matches!(handler, Handler::Upload(_)),
+            file_type: match handler {
+                Handler::Pdf(_) => Some("application/pdf"),
+                _ => E::PATH.ends_with(".csv").then_some("text/csv"),
+            },
             request: describe::<E::Request>,
             response: SchemaGenerator::subschema_for::<E::Response>,
         }
@@ -46,19 +54,27 @@ impl Description {
         } else {
             "bearer"
         };
+        let success = match self.file_type {
+            Some(kind) => json!({"description": "Success", "content": {kind: {}}}),
+            None => answer("Success", (self.response)(schemas)),
+        };
         let mut operation = json!({
             "operationId": format!("{}{}", dialect.name.to_lowercase(), self.name),
             "summary": as_words(self.name),
             "tags": [dialect.name],
             "security": [{scheme: []}],
             "responses": {
-                self.status.to_string(): answer("Success", (self.response)(schemas)),
+                self.status.to_string(): success,
                 "default": answer("A refusal or a failure", (dialect.error_schema)(schemas)),
             },
         });
 
         let mut request = (self.request)();
-        if self.method == Method::Get {
+        if self.takes_file {
+            let file = json!({"schema": {"type": "string", "format": "binary"}});
+            operation["requestBody"] = json!({"required": true, "content": {"application/octet-stream": file}});
+        }
+        if self.method == Method::Get || self.takes_file {
             parameters.extend(query_parameters(&request));
         } else if request["properties"] != json!({}) {
             // A change to a record needs none of what making one does.

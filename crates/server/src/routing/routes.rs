@@ -4,22 +4,25 @@ use std::{collections::HashMap, marker::PhantomData, sync::Arc};
 
 use axum::{http::StatusCode, response::Response};
 use percent_encoding::percent_decode_str;
-use serde::Serialize;
 use serde_json::Value;
 use tallyhouse_api::{Endpoint, List, Method, Paged, Param, Request};
 use tallyhouse_core::{
     Keyword,
     text::{NO_NUL, Name},
 };
-use tallyhouse_engine::{Engine, Error, Listed, Op, Result};
-use tallyhouse_store::Scope;
+use tallyhouse_engine::{Engine, Error, Listed, Op, Result, Spool, access::Caller, to_json};
 
 use super::{ApiError, Incoming, openapi::Description, stream::StreamedHandler};
 use crate::http::cookie::header_text;
 
 pub type BooksHandler = Arc<dyn Fn(&Op, &Incoming) -> Result<String> + Send + Sync>;
 type TypedHandler<E> = fn(&Op, <E as Endpoint>::Ids, Call<E>) -> Result<<E as Endpoint>::Response>;
-pub type SteppedHandler = fn(&Engine, Scope, &Incoming) -> Result<String>;
+pub type SteppedHandler = fn(&Engine, &Caller, &Incoming) -> Result<String>;
+/// Is given the id in the path. Gives the file's name and its bytes.
+pub type PdfHandler = fn(&Engine, &Caller, &str) -> Result<(String, Vec<u8>)>;
+pub type UploadHandler = fn(&Engine, &Caller, &Incoming, Spool, Started) -> Result<String>;
+/// Takes the answer to give if the work that follows turns out to be long.
+pub type Started = Box<dyn FnOnce(String)>;
 pub type SessionHandler = fn(&Engine, Incoming) -> Result<Response, ApiError>;
 
 #[derive(Clone)]
@@ -30,11 +33,15 @@ pub enum Handler {
     Stepped(SteppedHandler),
     /// Reads for a known caller, a chunk at a time.
     Streamed(StreamedHandler),
+    Pdf(PdfHandler),
+    /// Runs for a known caller, whose request body is a file.
+    Upload(UploadHandler),
     /// Deals with the sign-in cookie itself.
     Session(SessionHandler),
 }
 
 pub struct Route {
+    pub name: &'static str,
     pub method: Method,
     pub status: u16,
     pub handler: Handler,
@@ -94,13 +101,9 @@ impl<E: Endpoint> Call<'_, E> {
         F: Request<Current = ()>,
     {
         let query = self.request()?;
-        let Listed { data, has_more } = fetch(&query)?;
+        let Listed { data, has_more, .. } = fetch(&query)?;
         Ok(List { meta: query.paging.meta(&self.incoming.url(), has_more), data })
     }
-}
-
-pub fn to_json(response: &impl Serialize) -> Result<String> {
-    serde_json::to_string(response).map_err(|error| Error::Internal(error.to_string()))
 }
 
 impl Routes {
@@ -114,8 +117,8 @@ impl Routes {
     }
 
     pub fn insert<E: Endpoint>(&mut self, handler: Handler) {
-        self.descriptions.push(Description::of::<E>(matches!(handler, Handler::Session(_))));
-        let route = Route { method: E::METHOD, status: E::STATUS, handler };
+        self.descriptions.push(Description::of::<E>(&handler));
+        let route = Route { name: E::NAME, method: E::METHOD, status: E::STATUS, handler };
         self.tables.entry(E::METHOD).or_default().insert(E::PATH, route).expect("each endpoint has a path of its own");
     }
 

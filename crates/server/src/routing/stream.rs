@@ -3,38 +3,48 @@
 
 use std::{io, sync::Arc};
 
-use axum::{body::Body, response::Response};
+use axum::body::Body;
 use futures_util::{StreamExt, stream};
-use tallyhouse_engine::{Op, Result};
-use tallyhouse_store::{Cursor, Scope};
+use tallyhouse_engine::{Op, Result, access::Caller, exports::Chunk};
 
-use super::{ApiError, json_response};
+use super::{ApiError, Incoming};
 use crate::http::App;
 
-pub struct Chunk {
-    pub text: String,
-    /// Where the next chunk starts. None ends the answer.
-    pub next: Option<Cursor>,
+/// A key, and for a list in another order than its keys, what it is sorted by.
+pub type Cursor = (i64, i64);
+
+/// Is given no cursor for the first chunk.
+pub type StreamedHandler = Arc<dyn Fn(&Op, &Incoming, Option<Cursor>) -> Result<Chunk<Cursor>> + Send + Sync>;
+
+pub struct Source {
+    pub app: Arc<App>,
+    pub caller: Caller,
+    pub incoming: Incoming,
+    pub handler: StreamedHandler,
 }
 
-/// Is given none for the first chunk.
-pub type StreamedHandler = fn(&Op, Option<Cursor>) -> Result<Chunk>;
+impl Source {
+    async fn read(self: &Arc<Self>, after: Option<Cursor>) -> Result<Chunk<Cursor>, ApiError> {
+        let own = Arc::clone(self);
+        let read = move |engine: &_| {
+            tallyhouse_engine::Engine::read_as(engine, &own.caller, |op| (own.handler)(op, &own.incoming, after))
+        };
+        Ok(self.app.workers.reads.run(read).await??)
+    }
 
-async fn read(app: &App, scope: Scope, handler: StreamedHandler, after: Option<Cursor>) -> Result<Chunk, ApiError> {
-    Ok(app.workers.reads.run(move |engine| engine.read(scope, |op| handler(op, after))).await??)
-}
-
-/// A failure after the first chunk breaks the connection, so that half a list cannot pass for a whole one.
-pub async fn respond(app: Arc<App>, scope: Scope, handler: StreamedHandler) -> Result<Response, ApiError> {
-    let first = read(&app, scope, handler, None).await?;
-    let rest = stream::unfold(first.next, move |next| {
-        let app = Arc::clone(&app);
-        async move {
-            Some(match read(&app, scope, handler, Some(next?)).await {
-                Ok(chunk) => (Ok(chunk.text), chunk.next),
-                Err(error) => (Err(io::Error::other(error.body.message)), None),
-            })
-        }
-    });
-    Ok(json_response(Body::from_stream(stream::iter([Ok(first.text)]).chain(rest))))
+    /// A failure after the first chunk breaks the connection, so that half a list cannot pass for a whole one.
+    pub async fn into_body(self) -> Result<Body, ApiError> {
+        let source = Arc::new(self);
+        let first = source.read(None).await?;
+        let rest = stream::unfold(first.next, move |next| {
+            let source = Arc::clone(&source);
+            async move {
+                Some(match source.read(Some(next?)).await {
+                    Ok(chunk) => (Ok(chunk.text), chunk.next),
+                    Err(error) => (Err(io::Error::other(error.body.message)), None),
+                })
+            }
+        });
+        Ok(Body::from_stream(stream::iter([Ok(first.text)]).chain(rest)))
+    }
 }

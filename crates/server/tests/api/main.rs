@@ -1,6 +1,7 @@
 //! The real binary, over HTTP. Each test has a server and a database of its own: SQLite, or
 //! PostgreSQL when `TALLYHOUSE_TEST_POSTGRES` holds the URL of a server to create databases on.
 
+mod access;
 mod accounts;
 mod activity;
 mod allowances;
@@ -27,6 +28,7 @@ mod lines;
 mod meters;
 mod month_end;
 mod openapi;
+mod outbound;
 mod overload;
 mod paging;
 mod phases;
@@ -44,4 +46,5 @@ mod settings;
 mod subscriptions;
 mod tax;
 mod thresholds;
+mod transfer;
 mod verify;

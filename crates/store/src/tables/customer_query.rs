@@ -97,6 +97,6 @@ impl Books<'_> {
             .when(query.after, |select, (created, key)| {
                 select.and(&format!("(created, seq) {beyond} (?, ?)"), values![created, key])
             })
-            .page(order, Window { skip: 0, take: query.limit })
+            .page(order, Window::first(query.limit))
     }
 }

@@ -42,10 +42,18 @@ impl Books<'_> {
     pub fn events(self, search: &EventSearch, window: Window) -> Result<Page<Event>> {
         // With a payer or a reference, sorting their few events beats walking everyone's in order.
         // Naming every meter, and sorting by an expression, leads both planners that way.
-        let is_narrow = search.payer.is_some() || search.reference.is_some();
+        // An export that has gone past its first chunk walks instead, or each chunk would sort them all again.
+        let is_narrow = (search.payer.is_some() || search.reference.is_some()) && window.after.unwrap_or(0) == 0;
+        let order = match (window.after, is_narrow) {
+            (None, true) => "seq + 0 DESC",
+            (None, false) => "seq DESC",
+            (Some(_), true) => "seq + 0",
+            (Some(_), false) => "seq",
+        };
         self.select()
-            .maybe("payer", search.payer)
-            .maybe("meter", search.meter)
+            .when(window.after.filter(|key| *key > 0), |select, key| select.and("seq > ?", values![key]))
+            .maybe(if is_narrow { "payer" } else { "payer + 0" }, search.payer)
+            .maybe(if is_narrow { "meter" } else { "meter + 0" }, search.meter)
             .when((is_narrow && search.meter.is_none()).then(|| self.select::<Meter>()), |select, meters| {
                 select.among("meter", meters, "seq")
             })
@@ -55,6 +63,6 @@ impl Books<'_> {
                 select.among("lot", billed, "seq")
             })
             .within("dated", search.dated)
-            .page(if is_narrow { "seq + 0 DESC" } else { "seq DESC" }, window)
+            .page(order, window)
     }
 }

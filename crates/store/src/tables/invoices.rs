@@ -53,6 +53,8 @@ impl Invoice {
 pub struct Particulars {
     pub seller_name: String,
     pub seller_address: Option<Address>,
+    pub seller_email: Option<String>,
+    pub seller_tax_id: Option<String>,
     pub buyer_name: String,
     pub buyer_company: Option<String>,
     pub buyer_email: Option<String>,

@@ -2,7 +2,7 @@
 
 use tallyhouse_core::{schedule::Task, time::Instant};
 
-use crate::{Books, Key, Page, Payer, Result, Scope, Tx, Window, db::Row, select::Select};
+use crate::{Books, Key, Page, Payer, Result, Scope, Tx, Window, select::Select};
 
 record! {
     pub struct Job in "jobs" {
@@ -35,8 +35,7 @@ impl Tx {
     pub fn scopes_with_work(&self, real: Instant) -> Result<Vec<Scope>> {
         let sql = "SELECT s.id, s.live FROM scopes s JOIN settings t ON t.scope = s.id WHERE EXISTS (SELECT 1 FROM jobs j \
                    WHERE j.scope = s.id AND j.due <= COALESCE(t.held_clock, ?) AND (j.retry IS NULL OR j.retry <= ?))";
-        let scope = |row: &mut Row| Ok(Scope { id: row.take()?, live: row.take()? });
-        self.query(sql, values![real, real])?.iter_mut().map(scope).collect()
+        self.query(sql, values![real, real])?.iter_mut().map(Scope::from_row).collect()
     }
 }
 
@@ -65,6 +64,10 @@ impl<'a> Books<'a> {
 
     pub fn drop_job(self, task: Task, payer: Key<Payer>, subject: i64) -> Result<()> {
         self.select::<Job>().is("payer", payer).is("task", task).is("subject", subject).delete()
+    }
+
+    pub fn job(self, task: Task, payer: Key<Payer>, subject: i64) -> Result<Option<Job>> {
+        self.select().is("payer", payer).is("task", task).is("subject", subject).first()
     }
 
     pub fn jobs_for(self, task: Task) -> Result<Vec<Job>> {

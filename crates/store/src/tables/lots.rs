@@ -23,6 +23,8 @@ tallyhouse_core::keywords! {
         Rebill = "rebill",
         /// It arrived in a range that its invoice had already closed, so it is not billed.
         Late = "late",
+        /// Imported as a record of the past, so it is neither credited nor billed.
+        History = "history",
     }
 }
 
@@ -46,6 +48,8 @@ record! {
 
 impl Lot {
     pub const WIDTH_MS: i64 = HOUR_MS;
+    /// The `invoice` of history. No invoice has this key, and having one keeps a lot from counting as unbilled.
+    pub const NEVER_BILLED: Key<Invoice> = Key::new(0);
 
     pub fn span(&self) -> Range {
         Range { start: self.hour, end: self.hour.plus_ms(Self::WIDTH_MS) }

@@ -4,6 +4,7 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     payer::{AccountType, PayerKind, PayerStatus},
+    tax::VatStatus,
     time::{Date, Instant, Range},
 };
 
@@ -36,6 +37,7 @@ record! {
         pub billing_address: Option<Address>,
         pub shipping_address: Option<Address>,
         pub tax_id: Option<String>,
+        pub vat_status: Option<VatStatus>,
         pub tax_exempt: bool,
         pub exempt_number: Option<String>,
         pub net_term_days: i64,
@@ -108,6 +110,20 @@ impl Books<'_> {
             .is("email_folded", fold(email))
             .and(others, values![PayerKind::Customer, except])
             .exists()
+    }
+
+    /// The customers who have a tax id that has yet to pass a check.
+    pub fn unchecked_customers(self) -> Result<Vec<Key<Payer>>> {
+        let unchecked = "deleted IS NULL AND tax_id IS NOT NULL AND (vat_status IS NULL OR vat_status = ?)";
+        let payers = self.select::<Payer>().and(unchecked, values![VatStatus::Unchecked]);
+        payers.rows("seq", "", &[])?.iter_mut().map(crate::db::Row::take).collect()
+    }
+
+    /// Up to two of the customers that have this email, and are not deleted.
+    pub fn customers_with_email(self, email: &str) -> Result<Vec<Payer>> {
+        let live = "kind || '' = ? AND deleted IS NULL";
+        let customers = self.select().is("email_folded", fold(email)).and(live, values![PayerKind::Customer]);
+        Ok(customers.page("seq + 0", Window::first(2))?.rows)
     }
 
     pub fn payers(self, kind: PayerKind, search: &PayerSearch, window: Window) -> Result<Page<Payer>> {

@@ -15,6 +15,8 @@ record! {
         pub reference: String,
         /// Whether `reference` is a single-use token, which has yet to be exchanged.
         pub is_token: bool,
+        /// Why the gateway would not exchange the token.
+        pub refusal: Option<String>,
         pub card: Option<Card>,
         pub is_default: bool,
         pub created: Instant,
@@ -24,6 +26,18 @@ record! {
 impl Books<'_> {
     pub fn payment_methods(self, payer: Option<Key<Payer>>, window: Window) -> Result<Page<PaymentMethod>> {
         self.select().maybe("payer", payer).newest_first(window)
+    }
+
+    pub fn methods_of(self, payer: Key<Payer>) -> Result<Vec<PaymentMethod>> {
+        self.select().is("payer", payer).all()
+    }
+
+    pub fn has_method_with(self, reference: &str) -> Result<bool> {
+        self.select::<PaymentMethod>().is("reference", reference).exists()
+    }
+
+    pub fn unexchanged_tokens(self) -> Result<Vec<PaymentMethod>> {
+        self.select().is("is_token", true).all()
     }
 
     /// The one marked as the default, else the newest.

@@ -16,6 +16,10 @@ record! {
         pub embed_origins: Vec<String>,
         pub allow_moves_to: Vec<String>,
         pub held_clock: Option<Instant>,
+        pub email: Option<String>,
+        pub tax_id: Option<String>,
+        pub vat_check: bool,
+        pub stripe_key_sealed: Option<String>,
     }
 }
 
@@ -25,7 +29,8 @@ impl Settings {
 }
 
 /// Each comes before the tables that it refers to.
-const ERASED_TABLES: &str = "activity jobs replays closed_ranges credit_entries meter_totals lots events tax_rates \
+const ERASED_TABLES: &str = "errands deliveries mail charges failed_rows imports \
+    activity jobs replays closed_ranges credit_entries meter_totals lots events tax_rates \
     balance_entries settlements invoice_lines invoices credits subscriptions meters phases products payment_methods \
     contacts payers";
 
@@ -42,7 +47,7 @@ impl Books<'_> {
             || self.select::<Invoice>().exists()?)
     }
 
-    /// Erases every record but the settings.
+    /// Erases every record but the settings, the webhook endpoints and the history.
     pub fn erase(self) -> Result<()> {
         let erase = |table| self.tx.execute(&format!("DELETE FROM {table} WHERE scope = ?"), values![self.scope.id]);
         ERASED_TABLES.split(' ').try_for_each(erase)

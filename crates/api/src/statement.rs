@@ -1,0 +1,124 @@
+//! An invoice in words. The console, the PDF and the mail all say it the same way.
+
+use tallyhouse_core::{
+    decimal::{Markup, Quantity, UnitPrice},
+    invoice::{InvoiceStatus, SettlementKind},
+    money::Money,
+    tax::{TaxStatus, Treatment},
+    text::counted,
+    time::Date,
+};
+
+use crate::invoice::{BilledUsage, Invoice, InvoiceLine, Settlement};
+
+/// Amounts and dates as an invoice's reader writes them.
+pub trait Notation {
+    fn money(&self, amount: Money) -> String;
+    fn unit_price(&self, price: UnitPrice) -> String;
+    /// `digits` are plain, as `1234.5`.
+    fn number(&self, digits: &str) -> String;
+    fn date(&self, date: Date) -> String;
+    /// The date of a moment, in the merchant's zone.
+    fn day_of(&self, unix: i64) -> String;
+}
+
+/// A row under the lines. Strong ones are sums.
+pub struct Total {
+    pub label: String,
+    pub amount: Money,
+    pub strong: bool,
+}
+
+impl Total {
+    pub fn sum(label: &str, amount: Money) -> Self {
+        Self { label: label.to_owned(), amount, strong: true }
+    }
+
+    pub fn less(label: impl Into<String>, amount: Money) -> Self {
+        Self { label: label.into(), amount: Money(-amount.0), strong: false }
+    }
+}
+
+/// `Invoice 12`, or `Draft invoice`.
+pub fn title(number: &str) -> String {
+    if number.starts_with("DRAFT") { "Draft invoice".into() } else { format!("Invoice {number}") }
+}
+
+pub fn due(invoice: &Invoice, notation: &dyn Notation) -> String {
+    match (invoice.due_date, invoice.net_terms) {
+        (Some(date), _) => notation.date(date),
+        (None, 0) => "On issue".into(),
+        (None, days) => format!("{} after issue", counted(days, "day")),
+    }
+}
+
+/// What a line is made of: a fee's period, or the arithmetic of its usage.
+pub fn workings(line: &InvoiceLine, notation: &dyn Notation) -> Vec<String> {
+    let (Some(usage), Some(credited), Some(price)) = (line.usage, line.credited_usage, line.unit_price) else {
+        let period = line.period_start.zip(line.period_end);
+        return Vec::from_iter(
+            period.map(|(start, end)| format!("{} – {}", notation.day_of(start), notation.day_of(end))),
+        );
+    };
+    let units = |quantity: Quantity| notation.number(&quantity.plain());
+    let billed = |BilledUsage { usage, markup_percentage }: &BilledUsage| {
+        let markup = (*markup_percentage > Markup::ZERO)
+            .then(|| format!(" + {}% markup", notation.number(&markup_percentage.plain())));
+        format!("{} × {}{}", units(*usage), notation.unit_price(price), markup.unwrap_or_default())
+    };
+    let covered =
+        (credited > Quantity::ZERO).then(|| format!("{} used, {} covered by credits", units(usage), units(credited)));
+    covered.into_iter().chain(line.billed_usage.iter().map(billed)).collect()
+}
+
+/// From the subtotal to the total.
+pub fn up_to_total(
+    [subtotal, promotional, total]: [Money; 3],
+    tax: Option<(&Treatment, Money)>,
+    notation: &dyn Notation,
+) -> Vec<Total> {
+    let tax = tax.filter(|(treatment, _)| treatment.status == TaxStatus::Taxed).map(|(treatment, amount)| {
+        let (name, rate) = (treatment.name.as_deref().unwrap_or("Tax"), notation.number(&treatment.percentage.plain()));
+        Total { label: format!("{name} ({rate}%)"), amount, strong: false }
+    });
+    let subtotal = Total { label: "Subtotal".into(), amount: subtotal, strong: false };
+    let promotional = (promotional > Money::ZERO).then(|| Total::less("Promotional credits", promotional));
+    [Some(subtotal), promotional, tax, Some(Total::sum("Total", total))].into_iter().flatten().collect()
+}
+
+/// From the subtotal to what is due.
+pub fn totals(invoice: &Invoice, notation: &dyn Notation) -> Vec<Total> {
+    let tax = invoice.tax_treatment.as_ref().map(|treatment| (treatment, invoice.tax));
+    let mut totals = up_to_total([invoice.subtotal, invoice.promotional_credits_applied, invoice.total], tax, notation);
+    if invoice.status != InvoiceStatus::Draft {
+        let counts = |settlement: &&Settlement| {
+            settlement.applied_cents > Money::ZERO && invoice.status != InvoiceStatus::Voided
+        };
+        let paid = invoice.settlements.iter().filter(counts);
+        totals.extend(paid.map(|settlement| Total::less(settlement_label(settlement.kind), settlement.applied_cents)));
+        totals.push(Total::sum("Amount due", invoice.amount_due));
+    }
+    totals
+}
+
+pub fn notes(invoice: &Invoice) -> Vec<String> {
+    let status = invoice.tax_treatment.as_ref().map(|treatment| treatment.status);
+    let tax_note = match (status, &invoice.buyer.exempt_number) {
+        (None, _) => Some("Tax and the payer's balances are applied when this is issued.".to_owned()),
+        (Some(TaxStatus::Exempt), Some(number)) => Some(format!("Exempt from tax, under number {number}.")),
+        (Some(TaxStatus::Exempt), None) => Some("Exempt from tax.".to_owned()),
+        (Some(TaxStatus::ReverseCharge), _) => Some("Reverse charge: the buyer accounts for the VAT.".to_owned()),
+        (Some(TaxStatus::Taxed | TaxStatus::NoRate), _) => None,
+    };
+    [tax_note, invoice.memo.clone(), invoice.notes.clone()].into_iter().flatten().collect()
+}
+
+pub fn settlement_label(kind: SettlementKind) -> &'static str {
+    match kind {
+        SettlementKind::Payment => "Payment",
+        SettlementKind::CreditNote => "Credit note",
+        SettlementKind::Promotional => "From promotional credits",
+        SettlementKind::Refundable => "From refundable credits",
+        SettlementKind::Excess => "From excess payments",
+    }
+}

@@ -1,0 +1,77 @@
+//! Each read on a large store, against the same read on a store a tenth the size.
+
+mod fill;
+mod people;
+mod queries;
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use fastrand::Rng;
+
+use self::queries::Read;
+use crate::{
+    ROUNDS, Setup,
+    deployment::Deployment,
+    report::{Report, grouped, median},
+};
+
+const CUSTOMERS: usize = 100_000;
+const TARGET: f64 = 2.0;
+const MOST_SAMPLES: usize = 200;
+const FEWEST_SAMPLES: usize = 3;
+/// Ends a round early, so that a slow read does not hold up the run.
+const ROUND_TIME: Duration = Duration::from_secs(1);
+
+struct Store {
+    deployment: Deployment,
+    customers: usize,
+}
+
+pub async fn measure(setup: &Setup, report: &mut Report) -> Result<()> {
+    let customers = setup.scaled(CUSTOMERS);
+    let (small, large) = (Store::filled(setup, customers / 10).await?, Store::filled(setup, customers).await?);
+    let events = grouped(customers * fill::EVENTS_EACH);
+    for read in queries::all() {
+        let (small_time, large_time) = compare(&read, &small, &large).await?;
+        report.growth(&format!("{}, at {events} events", read.name), large_time, small_time, TARGET);
+    }
+    report
+        .peak_memory("filling and reading", large.deployment.peak_megabytes()?.max(small.deployment.peak_megabytes()?));
+    Ok(())
+}
+
+async fn compare(read: &Read, small: &Store, large: &Store) -> Result<(f64, f64)> {
+    let mut rounds = Vec::new();
+    for round in 0..=ROUNDS {
+        rounds.push((small.time(read, round).await?, large.time(read, round).await?));
+    }
+    // The first round only warms up.
+    let timed = &rounds[1..];
+    Ok((median(timed.iter().map(|round| round.0)), median(timed.iter().map(|round| round.1))))
+}
+
+impl Store {
+    async fn filled(setup: &Setup, customers: usize) -> Result<Self> {
+        let deployment = Deployment::start(setup).await?;
+        fill::fill(&deployment.live, customers).await?;
+        Ok(Self { deployment, customers })
+    }
+
+    /// The median seconds of a read, about another customer each time so that no cache flatters it.
+    async fn time(&self, read: &Read, round: usize) -> Result<f64> {
+        let client = &self.deployment.live;
+        let mut connection = client.connect(round).await?;
+        let (mut rng, mut samples, round_started) = (Rng::new(), Vec::new(), Instant::now());
+        while samples.len() < FEWEST_SAMPLES || (samples.len() < MOST_SAMPLES && round_started.elapsed() < ROUND_TIME) {
+            let paths = read.paths_about(rng.usize(..self.customers));
+            let requests: Vec<_> = paths.iter().map(|path| client.get_request(path)).collect();
+            let started = Instant::now();
+            for request in &requests {
+                connection.send(request).await?;
+            }
+            samples.push(started.elapsed().as_secs_f64());
+        }
+        Ok(median(samples))
+    }
+}

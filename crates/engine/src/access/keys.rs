@@ -1,0 +1,101 @@
+//! API keys. Each opens one mode.
+
+use std::{collections::HashMap, sync::Mutex};
+
+use tallyhouse_api::{
+    access::Grant,
+    history::Subject,
+    team::{self as api, ApiKeys, KeyName},
+};
+use tallyhouse_core::{
+    access::ActorKind,
+    time::{Instant, MINUTE_MS},
+};
+use tallyhouse_store::{Scope, Tx, credentials::ApiKey};
+
+use super::Caller;
+use crate::{
+    Engine, Error, Op, Result, history,
+    op::new_id,
+    real_time,
+    vault::{hash_secret, new_secret},
+};
+
+/// Uses that have yet to be stored. They are gathered here so that a read need not wait to write.
+pub(crate) type KeyUses = Mutex<HashMap<String, Instant>>;
+
+/// Gives the key, and its secret.
+pub(super) fn issue(tx: &Tx, scope: Scope, name: &str) -> Result<(ApiKey, String)> {
+    let secret = format!("sk_{}_{}", if scope.live { "production" } else { "sandbox" }, new_secret());
+    let (name, last_four) = (name.to_owned(), secret[secret.len() - 4..].to_owned());
+    let key = ApiKey { id: new_id(), scope, name, last_four, last_used: None, revoked: None, created: real_time() };
+    tx.add_api_key(&key, &hash_secret(&secret))?;
+    Ok((key, secret))
+}
+
+pub fn create(op: &Op, KeyName(name): KeyName) -> Result<api::ApiKey> {
+    super::check_standing(op)?;
+    let (key, secret) = issue(op.books.directory(), op.books.scope, &name)?;
+    history::of(Subject::ApiKey, &key.id, &key.name).created(op, &view(&key))?;
+    Ok(api::ApiKey { secret: Some(secret), ..view(&key) })
+}
+
+pub fn list(op: &Op) -> Result<ApiKeys> {
+    Ok(ApiKeys { data: op.books.api_keys()?.iter().map(view).collect() })
+}
+
+fn change(op: &Op, id: &str, change: impl FnOnce(ApiKey) -> ApiKey) -> Result<api::ApiKey> {
+    let old = op.books.api_keys()?.into_iter().find(|key| key.id == id).ok_or(Error::not_found("API key"))?;
+    let key = change(old.clone());
+    op.books.update_api_key(&key)?;
+    history::of(Subject::ApiKey, id, &key.name).changed(op, &view(&old), &view(&key))?;
+    Ok(view(&key))
+}
+
+pub fn rename(op: &Op, id: &str, KeyName(name): KeyName) -> Result<api::ApiKey> {
+    change(op, id, |key| ApiKey { name: name.into(), ..key })
+}
+
+/// The embed tokens that it made end with it.
+pub fn revoke(op: &Op, id: &str) -> Result<api::ApiKey> {
+    let revoked = change(op, id, |key| ApiKey { revoked: key.revoked.or(Some(real_time())), ..key })?;
+    op.books.directory().end_embed_tokens_of(id)?;
+    Ok(revoked)
+}
+
+fn view(key: &ApiKey) -> api::ApiKey {
+    api::ApiKey {
+        id: key.id.clone(),
+        object: "api_key".into(),
+        name: key.name.clone(),
+        last_four: key.last_four.clone(),
+        secret: None,
+        last_used: key.last_used.map(Instant::unix),
+        revoked: key.revoked.map(Instant::unix),
+        livemode: key.scope.live,
+        created: key.created.unix(),
+    }
+}
+
+impl Engine {
+    pub fn caller_for_key(&self, secret: &str) -> Result<Caller> {
+        let key = self.store.read_directory(|tx| tx.api_key(&hash_secret(secret)))?;
+        let key = key.ok_or(Error::Unauthenticated("This API key is not valid."))?;
+        if key.revoked.is_some() {
+            return Err(Error::Unauthenticated("This API key has been revoked."));
+        }
+        let now = real_time();
+        if key.last_used < Some(now.plus_ms(-MINUTE_MS))
+            && let Ok(mut uses) = self.key_uses.lock()
+        {
+            uses.insert(key.id.clone(), now);
+        }
+        Ok(Caller::new(key.scope, ActorKind::ApiKey, &key.id, key.name, Grant::ApiKey))
+    }
+
+    pub(crate) fn store_key_uses(&self) -> Result<()> {
+        let uses = self.key_uses.lock().map(|mut uses| std::mem::take(&mut *uses)).unwrap_or_default();
+        // One at a time, so that two servers cannot each hold a row that the other wants.
+        Ok(uses.iter().try_for_each(|(id, at)| self.store.write_directory(|tx| tx.note_key_use(id, *at)))?)
+    }
+}

@@ -1,0 +1,108 @@
+//! The errands that call Stripe.
+
+use tallyhouse_api::{payment_method::STRIPE_GATEWAY, statement};
+use tallyhouse_core::{card::Card, schedule::PATIENCE_MS};
+use tallyhouse_outbound::gateway::{Gateway, Opened, Order, Progress, Saved, Setback};
+use tallyhouse_store::{Charge, PaymentMethod};
+
+use super::{conclude, settings::stripe_key};
+use crate::{
+    Error, Op, Result,
+    errands::{Next, Run},
+    payers, payment_methods, real_time,
+};
+
+/// A charge as things stand just before the gateway is called.
+struct Situation {
+    charge: Charge,
+    key: Option<String>,
+    description: String,
+    /// Or why no money should be asked for any more.
+    method: Result<PaymentMethod, String>,
+}
+
+fn situation(op: &Op, id: &str) -> Result<Situation> {
+    let charge: Charge = op.books.by_id(id)?.ok_or(Error::not_found("charge"))?;
+    let (invoice, payer) = (op.books.get(charge.invoice)?, op.books.get(charge.payer)?);
+    let method = match op.books.by_id(&charge.method)? {
+        _ if invoice.amount_due != charge.amount_due => Err("A payment came in by other means first.".into()),
+        None => Err("The payment method was removed first.".into()),
+        Some(method) => {
+            payment_methods::obstacle(op, &payer, &method).map_or(Ok(method), |obstacle| Err(obstacle.reason))
+        }
+    };
+    Ok(Situation { charge, key: stripe_key(op)?, description: statement::title(&invoice.label()), method })
+}
+
+/// One step of a charge: opening its payment, or, once that is on record, taking it further.
+pub(crate) fn collect(run: &Run) -> Result<Next> {
+    let Situation { charge, key, description, method } = run.read(|op| situation(op, &run.errand.subject))?;
+    let account = key.map(|key| run.engine.services.stripe.account(key));
+    let waiting = |reason: &str| Err(Setback::Unknown(reason.to_owned()));
+    let outcome = match (&charge.gateway_reference, &method, account) {
+        (Some(reference), _, Some(account)) => account.advance(reference, method.is_ok()),
+        (Some(_), _, None) => waiting("Connect Stripe again, so that the outcome can be looked up."),
+        (None, Ok(method), Some(_)) if method.is_token => waiting("Stripe has yet to save the payment method."),
+        (None, Ok(method), Some(account)) => {
+            let (Charge { amount, currency, .. }, tries) = (&charge, run.errand.failures);
+            let (id, method) = (&charge.id, &method.reference);
+            match account.open(&Order {
+                id,
+                tries,
+                method,
+                amount: *amount,
+                currency: *currency,
+                description: &description,
+            }) {
+                Ok(opened) => return run.record(|op| note_opened(op, charge, opened)),
+                Err(setback) => Err(setback),
+            }
+        }
+        (None, ..) => Ok(Progress::Canceled),
+    };
+    let reason = Some(method.err().unwrap_or_else(|| "It was canceled at Stripe.".into()));
+    run.record(|op| conclude(op, Charge { reason, ..charge }, outcome))
+}
+
+fn note_opened(op: &Op, charge: Charge, Opened { reference, amount }: Opened) -> Result<Next> {
+    op.books.update(&Charge { gateway_reference: Some(reference), amount, reason: None, ..charge })?;
+    Ok(Next::More)
+}
+
+pub(crate) fn save_token(run: &Run) -> Result<Next> {
+    let id = &run.errand.subject;
+    let (method, key) = run.read(|op| Ok((op.books.by_id::<PaymentMethod>(id)?, stripe_key(op)?)))?;
+    let method = method.filter(|method| method.is_token && method.gateway == STRIPE_GATEWAY);
+    let Some((method, key)) = method.zip(key) else { return run.finish() };
+    let outcome = run.engine.services.stripe.account(key).save(&method.reference, id, run.errand.failures);
+    run.record(|op| {
+        let Some(method) = op.books.by_id::<PaymentMethod>(id)? else { return Ok(Next::Done) };
+        op.books.update(&match outcome {
+            Ok(saved) => exchanged(method.clone(), saved),
+            Err(Setback::Refused { reason, .. }) => PaymentMethod { refusal: Some(reason), ..method.clone() },
+            Err(Setback::Unknown(_)) => return Ok(Next::Later),
+        })?;
+        payers::touch(op, method.payer).map(|()| Next::Done)
+    })
+}
+
+fn exchanged(method: PaymentMethod, Saved { reference, card }: Saved) -> PaymentMethod {
+    let with_holder = |Card { brand, last_four, exp_month, exp_year, .. }| Card {
+        brand,
+        last_four,
+        exp_month,
+        exp_year,
+        ..method.card.clone().unwrap_or_default()
+    };
+    let card = card.map(with_holder).or(method.card.clone());
+    PaymentMethod { reference, card, is_token: false, refusal: None, ..method }
+}
+
+/// Its subject is the method's reference, since the method itself is already erased.
+pub(crate) fn forget_method(run: &Run) -> Result<Next> {
+    let (key, is_shared) = run.read(|op| Ok((stripe_key(op)?, op.books.has_method_with(&run.errand.subject)?)))?;
+    let Some(key) = key.filter(|_| !is_shared) else { return run.finish() };
+    let outcome = run.engine.services.stripe.account(key).forget(&run.errand.subject);
+    let has_time = real_time() < run.errand.created.plus_ms(PATIENCE_MS);
+    run.record(|_| Ok(if matches!(outcome, Err(Setback::Unknown(_))) && has_time { Next::Later } else { Next::Done }))
+}

@@ -1,0 +1,172 @@
+//! The columns of each list.
+
+use serde_json::{Value, json};
+use tallyhouse_api::{
+    NoParams,
+    activity::ActivityFilter,
+    balance::EntryFilter,
+    credit::CreditFilter,
+    event::EventFilter,
+    history::HistoryFilter,
+    import::ImportKind,
+    invoice::InvoiceFilter,
+    mail::MailFilter,
+    meter::MeterFilter,
+    payer::PayerFilter,
+    phase::Phase,
+    product::{Product, ProductFilter},
+    subscription::SubscriptionFilter,
+};
+use tallyhouse_core::payer::PayerKind;
+
+use super::{
+    Asked, Chunk,
+    Column::{self, Amount, Decimal, Plain, Time},
+};
+use crate::{Listed, Op, Result, payers};
+
+const ID: Column = Column::own("id");
+const STATUS: Column = Column::own("status");
+const CURRENCY: Column = Column::own("currency");
+const CREATED: Column = Time("created", "created");
+const PAYER: [Column; 3] =
+    [Plain("payer_type", "payer.object"), Plain("payer", "payer.id"), Plain("payer_name", "payer.name")];
+
+/// The columns are the importer's own, so that the two cannot drift apart.
+fn importable(kind: ImportKind) -> Vec<Column> {
+    let column = |name| match name {
+        "created" => CREATED,
+        "threshold_amount" => Amount(name, "threshold_amount_cents"),
+        "default_price" => Amount(name, name),
+        "recurring_interval" => Plain(name, "recurring.interval"),
+        "payer_name" => Plain(name, "payer.name"),
+        "invoice" => Plain(name, "invoice.name"),
+        "billing_credits" | "value" | "credited" | "markup_percentage" => Decimal(name, name),
+        _ => Column::own(name),
+    };
+    tallyhouse_sheet::export_header(kind).into_iter().map(column).collect()
+}
+
+fn own(names: &'static str) -> Vec<Column> {
+    names.split(' ').map(Column::own).collect()
+}
+
+pub fn customers(op: &Op, asked: Asked<PayerFilter>) -> Result<Chunk> {
+    asked.chunk(op, &importable(ImportKind::Customers), |op, query| {
+        payers::list(op, PayerKind::Customer, query, crate::customers::view)
+    })
+}
+
+pub fn accounts(op: &Op, asked: Asked<PayerFilter>) -> Result<Chunk> {
+    let address = "address.line_1 address.line_2 address.city address.state address.postal_code address.country";
+    let rest = vec![Amount("threshold_amount", "threshold_amount_cents"), Column::own("metadata"), CREATED];
+    asked.chunk(op, &[own("id type name email status external_id"), own(address), rest].concat(), |op, query| {
+        payers::list(op, PayerKind::Account, query, |op, account| {
+            let mut row = json!(crate::accounts::view(op, account));
+            (row["email"], row["address"]) = (json!(account.email), json!(account.billing_address));
+            Ok(row)
+        })
+    })
+}
+
+fn with_phases(op: &Op, product: &Product) -> Result<Value> {
+    let terms = |Phase { ordinal, name, pricing_type, amount, discount_percentage, period_count, .. }| {
+        json!({
+            "ordinal": ordinal,
+            "name": name,
+            "pricing_type": pricing_type,
+            "amount_cents": amount,
+            "discount_percentage": discount_percentage,
+            "period_count": period_count,
+        })
+    };
+    let phases: Vec<_> =
+        crate::phases::list(op, &crate::products::find(op, &product.id)?)?.into_iter().map(terms).collect();
+    let mut row = json!(product);
+    row["phases"] = Some(phases).filter(|phases| !phases.is_empty()).into();
+    Ok(row)
+}
+
+pub fn products(op: &Op, asked: Asked<ProductFilter>) -> Result<Chunk> {
+    asked.chunk(op, &importable(ImportKind::Products), |op, query| {
+        let Listed { data, has_more, last } = crate::products::list(op, query)?;
+        Ok(Listed { data: data.iter().map(|product| with_phases(op, product)).collect::<Result<_>>()?, has_more, last })
+    })
+}
+
+pub fn meters(op: &Op, asked: Asked<MeterFilter>) -> Result<Chunk> {
+    let prices =
+        vec![Decimal("price_per_unit", "value"), CURRENCY, Decimal("markup_percentage", "markup_percentage"), CREATED];
+    let names = own("id event_name display_name description aggregation status product product_name");
+    asked.chunk(op, &[names, prices].concat(), crate::meters::list)
+}
+
+pub fn usage(op: &Op, asked: Asked<EventFilter>) -> Result<Chunk> {
+    asked.chunk_of(2000, op, &importable(ImportKind::Usage), crate::usage::list)
+}
+
+pub fn credits(op: &Op, asked: Asked<CreditFilter>) -> Result<Chunk> {
+    let units = ["billing_credits", "used_credits", "available_credits"].map(|name| Decimal(name, name));
+    let about = own("product product_name status limited watchlist");
+    asked.chunk(
+        op,
+        &[&[ID][..], &PAYER, &about, &units, &[Time("expires", "expires"), CREATED]].concat(),
+        crate::credits::list,
+    )
+}
+
+pub fn subscriptions(op: &Op, asked: Asked<SubscriptionFilter>) -> Result<Chunk> {
+    let terms = [
+        Plain("product", "plan.product"),
+        Plain("product_name", "plan.product_name"),
+        Plain("interval", "plan.interval"),
+        Amount("price", "plan.amount"),
+        Amount("current_fee", "effective_amount"),
+        Plain("currency", "plan.currency"),
+        Column::own("cancel_at_period_end"),
+    ];
+    let times =
+        ["start_date", "current_period_start", "current_period_end", "canceled_at"].map(|name| Time(name, name));
+    asked.chunk(op, &[&[ID, STATUS][..], &PAYER, &terms, &times].concat(), crate::subscriptions::list)
+}
+
+pub fn invoices(op: &Op, asked: Asked<InvoiceFilter>) -> Result<Chunk> {
+    let amounts =
+        ["subtotal", "promotional_credits_applied", "tax", "total", "amount_due"].map(|name| Amount(name, name));
+    let tax = [
+        Plain("country", "buyer.address.country"),
+        Plain("tax_id", "buyer.tax_id"),
+        Plain("tax_status", "tax_treatment.status"),
+        Decimal("tax_percentage", "tax_treatment.percentage"),
+    ];
+    let dates = [Time("issued_at", "issued_at"), Column::own("due_date"), CREATED];
+    let (names, about) = (own("id invoice_number status"), own("billing_reason description currency"));
+    asked.chunk(op, &[&names[..], &PAYER, &about, &amounts, &tax, &dates].concat(), crate::invoices::list)
+}
+
+pub fn balance_entries(op: &Op, asked: Asked<EntryFilter>) -> Result<Chunk> {
+    let amounts = [Amount("amount", "amount_cents"), Amount("balance_after", "balance_after_cents"), CURRENCY];
+    let columns =
+        [&[ID][..], &PAYER, &own("balance cause description"), &amounts, &[Plain("invoice", "invoice.name"), CREATED]];
+    asked.chunk(op, &columns.concat(), crate::balances::entries)
+}
+
+pub fn tax_rates(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+    let columns = [own("id name country state"), vec![Decimal("percentage", "percentage"), CREATED]].concat();
+    asked.chunk(op, &columns, |op, query| crate::tax_rates::list(op, query.paging))
+}
+
+pub fn activity(op: &Op, asked: Asked<ActivityFilter>) -> Result<Chunk> {
+    asked.chunk(op, &[ID, Column::own("type"), Plain("record", "data.id"), CREATED], crate::activity::list)
+}
+
+pub fn mail(op: &Op, asked: Asked<MailFilter>) -> Result<Chunk> {
+    let columns =
+        [&[ID][..], &PAYER, &own("kind to subject status error"), &[Plain("invoice", "invoice.name"), CREATED]];
+    asked.chunk(op, &columns.concat(), crate::mail::list)
+}
+
+pub fn history(op: &Op, asked: Asked<HistoryFilter>) -> Result<Chunk> {
+    let who = vec![CREATED, Plain("actor_type", "actor.type"), Plain("actor", "actor.name")];
+    asked.chunk(op, &[who, own("action subject name record changes")].concat(), crate::history::list)
+}

@@ -1,0 +1,115 @@
+//! Lists and reports as CSV. A list goes oldest first, a chunk at a time, so that it imports in its own order.
+
+mod lists;
+mod reports;
+
+pub use lists::*;
+pub use reports::*;
+use serde::Serialize;
+use serde_json::Value;
+use tallyhouse_api::{Paged, Paging};
+use tallyhouse_core::{money::Money, time::Instant};
+use tallyhouse_sheet::write::{self, BOM, Cell};
+
+use crate::{Error, Listed, Op, Result};
+
+/// A part of an answer that is too long to hold.
+pub struct Chunk<Cursor = i64> {
+    pub text: String,
+    /// Where the next chunk starts. None ends the answer.
+    pub next: Option<Cursor>,
+}
+
+/// A header, and the dotted path of its value in the API's object.
+#[derive(Clone, Copy)]
+enum Column {
+    Plain(&'static str, &'static str),
+    /// In major units.
+    Amount(&'static str, &'static str),
+    Decimal(&'static str, &'static str),
+    /// ISO 8601, in UTC.
+    Time(&'static str, &'static str),
+}
+
+impl Column {
+    const fn own(name: &'static str) -> Self {
+        Self::Plain(name, name)
+    }
+
+    fn header_and_path(self) -> (&'static str, &'static str) {
+        let (Self::Plain(header, path)
+        | Self::Amount(header, path)
+        | Self::Decimal(header, path)
+        | Self::Time(header, path)) = self;
+        (header, path)
+    }
+
+    fn cell(self, op: &Op, record: &Value) -> Cell {
+        let value = self.header_and_path().1.split('.').fold(record, |value, step| &value[step]);
+        match (self, value, value.as_i64()) {
+            (_, Value::Null, _) => Cell::Empty,
+            (_, Value::Object(entries), _) if entries.is_empty() => Cell::Empty,
+            (Self::Amount(..), _, Some(amount)) => Cell::Number(op.currency().plain(Money(amount))),
+            (Self::Time(..), _, Some(unix)) => Cell::Text(Instant::from_unix(unix).iso_seconds()),
+            (Self::Decimal(..), Value::String(text), _) => {
+                Cell::Number(text.strip_suffix(".0").unwrap_or(text).to_owned())
+            }
+            (_, Value::String(text), _) => Cell::Text(text.clone()),
+            (_, Value::Number(number), _) => Cell::Number(number.to_string()),
+            _ => Cell::Text(value.to_string()),
+        }
+    }
+}
+
+fn header(columns: &[Column]) -> String {
+    let mut text = BOM.to_owned();
+    write::row(&mut text, columns.iter().map(|column| Cell::Text(column.header_and_path().0.to_owned())));
+    text
+}
+
+fn append(
+    op: &Op,
+    text: &mut String,
+    columns: &[Column],
+    records: impl IntoIterator<Item = impl Serialize>,
+) -> Result<()> {
+    for record in records {
+        let record = serde_json::to_value(record).map_err(|error| Error::Internal(error.to_string()))?;
+        write::row(text, columns.iter().map(|column| column.cell(op, &record)));
+    }
+    Ok(())
+}
+
+/// What is asked of a list's export: its filters, and where this chunk starts.
+pub struct Asked<F> {
+    pub filter: F,
+    pub after: Option<i64>,
+}
+
+impl<F> Asked<F> {
+    /// Few enough that records at their largest, with 64 KiB of metadata each, stay small in memory.
+    const ROWS: i64 = 200;
+
+    fn chunk<T: Serialize>(
+        self,
+        op: &Op,
+        columns: &[Column],
+        list: impl FnOnce(&Op, &Paged<F>) -> Result<Listed<T>>,
+    ) -> Result<Chunk> {
+        self.chunk_of(Self::ROWS, op, columns, list)
+    }
+
+    fn chunk_of<T: Serialize>(
+        self,
+        per_page: i64,
+        op: &Op,
+        columns: &[Column],
+        list: impl FnOnce(&Op, &Paged<F>) -> Result<Listed<T>>,
+    ) -> Result<Chunk> {
+        let paging = Paging { page: 1, per_page, after: self.after.or(Some(0)) };
+        let Listed { data, has_more, last } = list(op, &Paged { filter: self.filter, paging })?;
+        let mut text = if self.after.is_none() { header(columns) } else { String::new() };
+        append(op, &mut text, columns, data)?;
+        Ok(Chunk { text, next: last.filter(|_| has_more) })
+    }
+}

@@ -1,0 +1,48 @@
+//! The columns of each report. A report is small, so it is one chunk.
+
+use serde::Serialize;
+use serde_json::json;
+use tallyhouse_api::report::{SeriesQuery, SubscriptionQuery, ThresholdQuery};
+use tallyhouse_core::time::Zone;
+
+use super::{
+    Asked, Chunk,
+    Column::{self, Amount, Decimal},
+    append, header,
+};
+use crate::{Op, Result, reports, subscriptions, thresholds};
+
+const METER: Column = Column::own("event_name");
+const AGGREGATION: Column = Column::own("aggregation");
+const USAGE: Column = Decimal("usage", "usage");
+
+fn whole(op: &Op, columns: &[Column], records: impl IntoIterator<Item = impl Serialize>) -> Result<Chunk> {
+    let mut text = header(columns);
+    append(op, &mut text, columns, records).map(|()| Chunk { text, next: None })
+}
+
+/// A row for each meter in each day, week or month. Its dates are the merchant's, and both are included.
+pub fn usage_report(op: &Op, Asked { filter: asked, .. }: Asked<SeriesQuery>) -> Result<Chunk> {
+    let meters = reports::series(op, &asked)?.data;
+    let rows = meters.iter().flat_map(|meter| {
+        asked.pieces.iter().zip(&meter.points).map(move |(piece, usage)| {
+            let [from, to] = [piece.start, piece.end.plus_ms(-1)].map(|at| op.zone.date(at));
+            json!({"from": from, "to": to, "event_name": meter.event_name, "aggregation": meter.aggregation, "usage": usage})
+        })
+    });
+    whole(op, &[Column::own("from"), Column::own("to"), METER, AGGREGATION, USAGE], rows)
+}
+
+pub fn subscription_report(op: &Op, asked: Asked<SubscriptionQuery>) -> Result<Chunk> {
+    whole(op, &[METER, AGGREGATION, USAGE], subscriptions::report(op, &asked.filter.0)?.aggregated_usage)
+}
+
+pub fn threshold_report(op: &Op, asked: Asked<ThresholdQuery>) -> Result<Chunk> {
+    let figures = [
+        Decimal("credited_usage", "credited_usage"),
+        Decimal("unit_price", "unit_price"),
+        Amount("amount", "amount_cents"),
+    ];
+    let lines = thresholds::progress(op, &asked.filter.0)?.line_items;
+    whole(op, &[&[METER, Column::own("description"), USAGE][..], &figures].concat(), lines)
+}

@@ -1,0 +1,113 @@
+//! Mail to payers. It is written with its cause, a row for each address, and sent afterwards.
+
+mod letters;
+
+pub use letters::send_invoice;
+pub(crate) use letters::{invoice_issued, method_changed, subscription_ended};
+use tallyhouse_api::{
+    Paged,
+    mail::{MailFilter, Message, NO_MAIL_SERVER},
+};
+use tallyhouse_core::schedule::{ErrandKind, MailStatus, PATIENCE_MS};
+use tallyhouse_outbound::mail::{Letter, Undelivered};
+use tallyhouse_store::{Mail, MailSearch};
+
+use crate::{
+    Error, Listed, Op, Result, documents,
+    errands::{self, Next, Run},
+    invoices,
+    op::{new_id, window},
+    payers, real_time,
+};
+
+/// With no mail server it fails at once. Otherwise months of old mail would go out on the day that one is set up.
+fn post(op: &Op, mail: Mail) -> Result<Mail> {
+    let (status, error) = match (op.livemode(), &op.services.mailer) {
+        (false, _) => (MailStatus::Sandbox, None),
+        (true, None) => (MailStatus::Failed, Some(NO_MAIL_SERVER.to_owned())),
+        (true, Some(_)) => (MailStatus::Pending, None),
+    };
+    let mail = Mail { key: op.books.next_key()?, id: new_id(), status, error, attempts: 0, created: op.now, ..mail };
+    op.books.insert(&mail)?;
+    if status == MailStatus::Pending {
+        errands::queue(op, ErrandKind::Mail, &mail.id)?;
+    }
+    Ok(mail)
+}
+
+fn check_server(op: &Op) -> Result<()> {
+    let is_missing = op.livemode() && op.services.mailer.is_none();
+    if is_missing { Err(Error::conflict("no_mail_server", NO_MAIL_SERVER)) } else { Ok(()) }
+}
+
+pub fn resend(op: &Op, id: &str) -> Result<Message> {
+    let mail: Mail = op.books.by_id(id)?.ok_or(Error::not_found("mail"))?;
+    check_server(op)?;
+    if mail.status == MailStatus::Pending {
+        return errands::hasten(op, ErrandKind::Mail, &mail.id).and_then(|()| view(op, &mail));
+    }
+    view(op, &post(op, mail)?)
+}
+
+pub(crate) fn send(run: &Run) -> Result<Next> {
+    let (mail, settings, document) = run.read(|op| {
+        let mail: Mail = op.books.by_id(&run.errand.subject)?.ok_or(Error::not_found("mail"))?;
+        let document = mail.invoice.map(|key| documents::of_invoice(op, &op.books.get(key)?)).transpose()?;
+        Ok((mail, op.settings.clone(), document))
+    })?;
+    let letter = |pdf| Letter {
+        id: &mail.id,
+        sender_name: &settings.name,
+        reply_to: settings.email.as_deref(),
+        to: &mail.recipient,
+        subject: &mail.subject,
+        body: &mail.body,
+        pdf,
+    };
+    let outcome = match (&run.engine.services.mailer, document.map(|document| run.engine.render(&document)).transpose())
+    {
+        (Some(mailer), Ok(pdf)) => mailer.send(letter(pdf)),
+        (_, Err(error)) => Err(Undelivered { reason: format!("The PDF could not be made: {error}"), is_final: false }),
+        (None, _) => Err(Undelivered { reason: NO_MAIL_SERVER.into(), is_final: false }),
+    };
+    let has_time = real_time() < run.errand.created.plus_ms(PATIENCE_MS);
+    let (status, next) = match &outcome {
+        Ok(()) => (MailStatus::Sent, Next::Done),
+        Err(failure) if has_time && !failure.is_final => (MailStatus::Pending, Next::Later),
+        Err(_) => (MailStatus::Failed, Next::Done),
+    };
+    let mail = Mail { status, attempts: mail.attempts + 1, error: outcome.err().map(|failure| failure.reason), ..mail };
+    run.record(|op| Ok(op.books.update(&mail).map(|()| next)?))
+}
+
+pub fn list(op: &Op, query: &Paged<MailFilter>) -> Result<Listed<Message>> {
+    let filter = &query.filter;
+    let invoice =
+        filter.invoice.as_ref().map(|id| invoices::find(op, id).map_err(|error| error.at("invoice"))).transpose()?;
+    let search = MailSearch {
+        payer: payers::filtered_key(op, filter.payer.as_ref())?.or(invoice.as_ref().map(|invoice| invoice.payer)),
+        invoice: invoice.map(|invoice| invoice.key),
+        status: filter.status,
+    };
+    Listed::of(op.books.mail(&search, window(query.paging))?, |mail| view(op, mail))
+}
+
+fn view(op: &Op, mail: &Mail) -> Result<Message> {
+    let Mail { id, payer, invoice, kind, status, recipient, subject, body, attempts, error, created, .. } =
+        mail.clone();
+    Ok(Message {
+        id,
+        object: "mail".into(),
+        kind,
+        status,
+        payer: payers::summary(&op.books.get(payer)?),
+        invoice: invoices::named(op, invoice)?,
+        to: recipient,
+        subject,
+        body,
+        attempts,
+        error,
+        created: created.unix(),
+        livemode: op.livemode(),
+    })
+}

@@ -1,0 +1,78 @@
+//! The world outside the database, as the operator has set it up.
+
+use std::time::Duration;
+
+use tallyhouse_core::tax::{VatNumber, VatStatus};
+use tallyhouse_outbound::{
+    address,
+    gateway::{STRIPE_URL, Stripe},
+    mail::Mailer,
+    vies::{self, Vies},
+    webhook::Courier,
+};
+use tallyhouse_pdf::Fonts;
+
+use crate::{Engine, Error, Op, Result};
+
+pub struct Services {
+    pub stripe: Stripe,
+    pub vies: Vies,
+    pub courier: Courier,
+    pub mailer: Option<Mailer>,
+    pub fonts: Fonts,
+}
+
+impl Services {
+    pub const TIMEOUT_SECONDS: u64 = 20;
+}
+
+impl Default for Services {
+    fn default() -> Self {
+        let timeout = Duration::from_secs(Self::TIMEOUT_SECONDS);
+        Self {
+            stripe: Stripe::new(STRIPE_URL, timeout),
+            vies: Vies::new(vies::DEFAULT_URL, timeout),
+            courier: Courier::new(false, timeout),
+            mailer: None,
+            fonts: Fonts::default(),
+        }
+    }
+}
+
+/// A question for the outside world that a write depends on. No transaction waits for one: the
+/// write is rolled back with [`Error::NeedsLookup`], and run again once its caller has the finding.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lookup {
+    Vat(VatNumber),
+    /// Whether a host name leads only to public addresses.
+    Host(String),
+}
+
+#[derive(Clone)]
+pub struct Finding {
+    lookup: Lookup,
+    /// None when there was no answer.
+    passed: Option<bool>,
+}
+
+impl Engine {
+    pub fn look_up(&self, lookup: Lookup) -> Finding {
+        let passed = match &lookup {
+            Lookup::Host(name) => Some(!address::resolves_to_private(name)),
+            Lookup::Vat(number) => match self.services.vies.check(number) {
+                VatStatus::Unchecked => None,
+                verdict => Some(verdict == VatStatus::Valid),
+            },
+        };
+        Finding { lookup, passed }
+    }
+}
+
+impl Op<'_> {
+    /// None when there was no answer, or when the caller cannot wait for one.
+    pub(crate) fn passes(&self, lookup: Lookup) -> Result<Option<bool>> {
+        let Some(findings) = &self.caller.findings else { return Ok(None) };
+        let found = findings.iter().find(|finding| finding.lookup == lookup);
+        found.map(|finding| finding.passed).ok_or(Error::NeedsLookup(lookup))
+    }
+}

@@ -1,0 +1,133 @@
+//! Each endpoint has one line of deliveries and one errand that works through it, so they go in
+//! order, and an endpoint that is down holds up only its own.
+
+use tallyhouse_api::{
+    Paged,
+    webhook::{self as api, ALL_EVENTS, DeliveryFilter},
+};
+use tallyhouse_core::{
+    schedule::{DeliveryStatus, ErrandKind, PATIENCE_MS},
+    time::Instant,
+};
+use tallyhouse_outbound::webhook::{Post, Response};
+use tallyhouse_store::{Activity, Delivery, Key, Webhook};
+
+use super::PURPOSE;
+use crate::{
+    Error, Listed, Op, Result, activity,
+    errands::{self, Next, Run},
+    op::{new_id, to_json, window},
+    real_time,
+};
+
+pub(crate) fn announce(op: &Op, activity: &Activity) -> Result<()> {
+    let wants = |webhook: &&Webhook| {
+        webhook.active && webhook.event_codes.iter().any(|code| code == ALL_EVENTS || *code == activity.kind)
+    };
+    op.books.all_webhooks()?.iter().filter(wants).try_for_each(|webhook| line_up(op, webhook, activity.key).map(drop))
+}
+
+fn line_up(op: &Op, webhook: &Webhook, activity: Key<Activity>) -> Result<Delivery> {
+    let delivery = Delivery {
+        key: op.books.next_key()?,
+        id: new_id(),
+        webhook: webhook.key,
+        activity,
+        status: DeliveryStatus::Pending,
+        attempts: 0,
+        response_status: None,
+        response_body: None,
+        error: None,
+        last_attempt: None,
+        created: real_time(),
+    };
+    op.books.insert(&delivery)?;
+    errands::queue(op, ErrandKind::Webhooks, &webhook.id).map(|()| delivery)
+}
+
+pub fn resend(op: &Op, webhook: &Webhook, id: &str) -> Result<api::Delivery> {
+    let delivery = op.books.by_id::<Delivery>(id)?.filter(|delivery| delivery.webhook == webhook.key);
+    let mut delivery = delivery.ok_or(Error::not_found("delivery"))?;
+    if !webhook.active {
+        return Err(Error::conflict("endpoint_disabled", "This endpoint is disabled. Enable it first."));
+    }
+    if delivery.status != DeliveryStatus::Pending {
+        delivery = line_up(op, webhook, delivery.activity)?;
+    }
+    errands::hasten(op, ErrandKind::Webhooks, &webhook.id)?;
+    view(op, &delivery)
+}
+
+fn head_of_line(op: &Op, id: &str) -> Result<Option<(Webhook, Delivery)>> {
+    let Some(webhook) = op.books.by_id::<Webhook>(id)?.filter(|webhook| webhook.active) else { return Ok(None) };
+    Ok(op.books.next_delivery(webhook.key)?.map(|delivery| (webhook, delivery)))
+}
+
+pub(crate) fn deliver_next(run: &Run) -> Result<Next> {
+    let id = &run.errand.subject;
+    let waiting = run.read(|op| {
+        let Some((webhook, delivery)) = head_of_line(op, id)? else { return Ok(None) };
+        let event = activity::view(op, op.books.get(delivery.activity)?);
+        Ok(Some((op.vault.open(PURPOSE, &webhook.secret_sealed)?, webhook.url, event, delivery)))
+    })?;
+    let Some((secret, url, event, delivery)) = waiting else { return run.record(|op| what_is_left(op, id)) };
+    let post =
+        Post { url: &url, secret: &secret, event_type: &event.kind, event_id: &event.id, body: &to_json(&event)? };
+    let delivery = attempted(delivery, run.engine.services.courier.post(&post));
+    run.record(|op| {
+        let Some(webhook) = op.books.by_id::<Webhook>(id)? else { return Ok(Next::Done) };
+        op.books.update(&delivery)?;
+        // A new URL or secret is worth trying at once.
+        let is_unchanged = webhook.url == url && op.vault.open(PURPOSE, &webhook.secret_sealed)? == secret;
+        if webhook.failure != delivery.error {
+            op.books.update(&Webhook { failure: delivery.error.clone(), ..webhook })?;
+        }
+        if delivery.status == DeliveryStatus::Pending && is_unchanged { Ok(Next::Later) } else { what_is_left(op, id) }
+    })
+}
+
+/// Asked under the books' lock, so that no delivery can join the line as its errand ends.
+fn what_is_left(op: &Op, id: &str) -> Result<Next> {
+    Ok(if head_of_line(op, id)?.is_some() { Next::More } else { Next::Done })
+}
+
+fn attempted(delivery: Delivery, outcome: Result<Response, String>) -> Delivery {
+    let error = match &outcome {
+        Ok(Response { status: 200..300, .. }) => None,
+        Ok(Response { status: status @ 300..400, .. }) => {
+            Some(format!("It answered {status}. Redirects are not followed."))
+        }
+        Ok(Response { status, .. }) => Some(format!("It answered {status}.")),
+        Err(cause) => Some(cause.clone()),
+    };
+    let status = match error {
+        None => DeliveryStatus::Succeeded,
+        Some(_) if real_time() < delivery.created.plus_ms(PATIENCE_MS) => DeliveryStatus::Pending,
+        Some(_) => DeliveryStatus::Failed,
+    };
+    let (response_status, response_body) = outcome.ok().map(|response| (response.status.into(), response.body)).unzip();
+    let (attempts, last_attempt) = (delivery.attempts + 1, Some(real_time()));
+    Delivery { status, attempts, response_status, response_body, error, last_attempt, ..delivery }
+}
+
+pub fn list_deliveries(op: &Op, webhook: &Webhook, query: &Paged<DeliveryFilter>) -> Result<Listed<api::Delivery>> {
+    Listed::of(op.books.deliveries(webhook.key, query.filter.status, window(query.paging))?, |delivery| {
+        view(op, delivery)
+    })
+}
+
+fn view(op: &Op, delivery: &Delivery) -> Result<api::Delivery> {
+    let Delivery { id, status, attempts, response_status, response_body, error, .. } = delivery.clone();
+    Ok(api::Delivery {
+        id,
+        object: "webhook_delivery".into(),
+        status,
+        event: activity::view(op, op.books.get(delivery.activity)?),
+        attempts,
+        response_status,
+        response_body,
+        error,
+        last_attempt: delivery.last_attempt.map(Instant::unix),
+        created: delivery.created.unix(),
+    })
+}

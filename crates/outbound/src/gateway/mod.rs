@@ -1,0 +1,63 @@
+//! Taking money, in two steps.
+//!
+//! `open` makes a payment and moves no money, so repeating it is harmless. Its reference is stored
+//! before `advance` is called. A payment can succeed only once, and `advance` always looks at it
+//! first, so no crash or time-out can charge twice.
+
+mod sandbox;
+mod stripe;
+mod stripe_amounts;
+mod stripe_vault;
+
+pub use sandbox::Sandbox;
+pub use stripe::{DEFAULT_URL as STRIPE_URL, Stripe, StripeAccount};
+pub use stripe_vault::Saved;
+use tallyhouse_core::money::{Currency, Money};
+
+pub struct Order<'a> {
+    /// The charge's id.
+    pub id: &'a str,
+    /// How often opening it has come to nothing.
+    pub tries: i64,
+    /// The payment method, as the gateway knows it.
+    pub method: &'a str,
+    pub amount: Money,
+    pub currency: Currency,
+    pub description: &'a str,
+}
+
+pub struct Opened {
+    pub reference: String,
+    /// What it is for: the order's amount, rounded up to one that the gateway can take.
+    pub amount: Money,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Progress {
+    Succeeded,
+    /// The gateway will know later.
+    Processing,
+    /// It was withdrawn before any money moved.
+    Canceled,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Setback {
+    /// No money moved, and none will.
+    Refused { code: String, reason: String },
+    /// Nothing can be concluded. Ask again later.
+    Unknown(String),
+}
+
+impl Setback {
+    pub fn refused(code: &str, reason: &str) -> Self {
+        Self::Refused { code: code.to_owned(), reason: reason.to_owned() }
+    }
+}
+
+pub trait Gateway {
+    fn open(&self, order: &Order) -> Result<Opened, Setback>;
+
+    /// Looks a payment up. If it has yet to be confirmed, confirms it when it is still `wanted`, and withdraws it when not.
+    fn advance(&self, reference: &str, wanted: bool) -> Result<Progress, Setback>;
+}

@@ -1,0 +1,158 @@
+//! Stripe, by off-session PaymentIntents.
+
+use std::time::Duration;
+
+use serde_json::Value;
+use ureq::Agent;
+
+use super::{Gateway, Opened, Order, Progress, Setback, stripe_amounts};
+use crate::http;
+
+pub const DEFAULT_URL: &str = "https://api.stripe.com";
+const API_VERSION: &str = "2024-06-20";
+
+pub struct Stripe {
+    agent: Agent,
+    base_url: String,
+}
+
+impl Stripe {
+    pub fn new(base_url: &str, timeout: Duration) -> Self {
+        Self { agent: http::agent_for(base_url, timeout), base_url: base_url.trim_end_matches('/').to_owned() }
+    }
+
+    pub fn account(&self, key: String) -> StripeAccount<'_> {
+        StripeAccount { stripe: self, key }
+    }
+}
+
+/// One merchant's account. It has no `Debug`.
+pub struct StripeAccount<'a> {
+    stripe: &'a Stripe,
+    key: String,
+}
+
+impl StripeAccount<'_> {
+    pub(super) fn get(&self, path: &str) -> Result<Value, Setback> {
+        let request = self.stripe.agent.get(format!("{}/v1/{path}", self.stripe.base_url));
+        self.read(http::json_of(self.signed(request).call()))
+    }
+
+    pub(super) fn post(&self, path: &str, idempotency_key: &str, form: &[(&str, &str)]) -> Result<Value, Setback> {
+        let request = self.stripe.agent.post(format!("{}/v1/{path}", self.stripe.base_url));
+        let request = self.signed(request).header("Idempotency-Key", idempotency_key);
+        self.read(http::json_of(request.send_form(form.iter().copied())))
+    }
+
+    fn signed<B>(&self, request: ureq::RequestBuilder<B>) -> ureq::RequestBuilder<B> {
+        request.header("Authorization", format!("Bearer {}", self.key)).header("Stripe-Version", API_VERSION)
+    }
+
+    fn read(&self, answer: Result<(u16, Value), String>) -> Result<Value, Setback> {
+        match answer.map_err(|cause| Setback::Unknown(format!("Stripe could not be reached. {cause}")))? {
+            (200, body) if body["id"].is_string() => Ok(body),
+            // That is no fault of the payer's, so it fails no charge. Stripe's own message would quote part of the key.
+            (401 | 403, _) => Err(Setback::Unknown("Stripe refused the secret key. Check it in Settings.".into())),
+            (400 | 402 | 404, body) if body["error"].is_object() => Err(self.refusal(&body["error"])),
+            (status, _) => Err(Setback::Unknown(format!("Stripe is busy or failing: it answered {status}."))),
+        }
+    }
+
+    fn refusal(&self, error: &Value) -> Setback {
+        let text = |name: &str| error[name].as_str().map(|text| text.replace(&self.key, "").replace('\0', ""));
+        let code = text("code").or(text("type")).unwrap_or_else(|| "payment_failed".into());
+        let message = text("message").unwrap_or_else(|| "The payment failed.".into());
+        let detail = text("decline_code").filter(|detail| *detail != code && detail != "generic_decline");
+        let reason = detail.map_or(message.clone(), |detail| format!("{message} ({})", detail.replace('_', " ")));
+        Setback::Refused { code, reason }
+    }
+
+    /// Stripe replays even a 500 for a key that it has seen, so each try has its own. That is safe,
+    /// because an intent succeeds at most once however often it is confirmed.
+    fn act(&self, intent: &str, action: &str, form: &[(&str, &str)]) -> Result<Value, Setback> {
+        self.post(&format!("payment_intents/{intent}/{action}"), &fresh_key()?, form)
+    }
+
+    /// A refusal here says nothing about the money, which may have moved under an earlier key.
+    fn look_up(&self, intent: &str) -> Result<Value, Setback> {
+        self.get(&format!("payment_intents/{intent}")).map_err(inconclusive)
+    }
+
+    fn confirm(&self, intent: &str) -> Result<Progress, Setback> {
+        match self.act(intent, "confirm", &[("off_session", "true")]) {
+            Ok(confirmed) => self.progress_of(intent, &confirmed),
+            Err(Setback::Unknown(cause)) => Err(Setback::Unknown(cause)),
+            // It may have been refused because an earlier confirmation got through after all.
+            Err(refusal) => match self.look_up(intent)? {
+                found if found["status"] == "requires_confirmation" => self.cancel(intent).and(Err(refusal)),
+                found if found["status"] == "requires_payment_method" => Err(refusal),
+                found => self.progress_of(intent, &found),
+            },
+        }
+    }
+
+    fn cancel(&self, intent: &str) -> Result<Progress, Setback> {
+        self.act(intent, "cancel", &[]).map(|_| Progress::Canceled).map_err(inconclusive)
+    }
+
+    fn progress_of(&self, intent: &str, found: &Value) -> Result<Progress, Setback> {
+        match found["status"].as_str().unwrap_or_default() {
+            "succeeded" => Ok(Progress::Succeeded),
+            "processing" => Ok(Progress::Processing),
+            "canceled" => Ok(Progress::Canceled),
+            "requires_payment_method" => Err(self.refusal(&found["last_payment_error"])),
+            // Left open, it could still be completed after a retry had taken the money.
+            "requires_action" => self.cancel(intent).and(Err(Setback::refused(
+                "authentication_required",
+                "The bank wants the payer to approve this payment in person.",
+            ))),
+            status => Err(Setback::Unknown(format!("Stripe shows the payment as {status}."))),
+        }
+    }
+}
+
+fn inconclusive(setback: Setback) -> Setback {
+    let (Setback::Refused { reason, .. } | Setback::Unknown(reason)) = setback;
+    Setback::Unknown(reason)
+}
+
+/// For a call that moves no money. Stripe replays a 500 for a day, so a key that keeps failing is given up.
+pub(super) fn key_for(id: &str, tries: i64) -> String {
+    if tries < 3 { id.to_owned() } else { format!("{id}-{tries}") }
+}
+
+pub(super) fn fresh_key() -> Result<String, Setback> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).map_err(|error| Setback::Unknown(error.to_string()))?;
+    Ok(hex::encode(bytes))
+}
+
+impl Gateway for StripeAccount<'_> {
+    fn open(&self, order: &Order) -> Result<Opened, Setback> {
+        if !stripe_amounts::is_known(order.currency) {
+            return Err(Setback::refused("currency_not_supported", "This currency cannot be charged through Stripe."));
+        }
+        let (customer, method) = self.resolve(order.method)?;
+        let (number, amount) = stripe_amounts::convert(order.amount, order.currency);
+        let form = [
+            ("amount", &*number.to_string()),
+            ("currency", &order.currency.code().to_lowercase()),
+            ("customer", customer),
+            ("payment_method", &method),
+            ("description", order.description),
+            ("metadata[tallyhouse_charge]", order.id),
+            ("automatic_payment_methods[enabled]", "true"),
+            ("automatic_payment_methods[allow_redirects]", "never"),
+        ];
+        let intent = self.post("payment_intents", &key_for(order.id, order.tries), &form)?;
+        Ok(Opened { reference: intent["id"].as_str().unwrap_or_default().to_owned(), amount })
+    }
+
+    fn advance(&self, intent: &str, wanted: bool) -> Result<Progress, Setback> {
+        match self.look_up(intent)? {
+            found if found["status"] != "requires_confirmation" => self.progress_of(intent, &found),
+            _ if wanted => self.confirm(intent),
+            _ => self.cancel(intent),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Imports and exports.
+
+use std::{ops::ControlFlow, sync::Arc};
+
+use tallyhouse_api::{Endpoint, Request, export::*, import::*};
+use tallyhouse_engine::{
+    Engine, Error, Op, Result, Spool,
+    access::Caller,
+    exports::{self, Asked, Chunk},
+    imports, to_json,
+};
+
+use crate::{
+    background,
+    routing::{Handler, Incoming, Routes, Started},
+};
+
+pub fn add(routes: &mut Routes) {
+    routes.insert::<ImportCustomers>(Handler::Upload(import));
+    routes.insert::<ImportProducts>(Handler::Upload(import));
+    routes.insert::<ImportUsage>(Handler::Upload(import));
+    routes.insert::<PreviewImport>(Handler::Upload(|engine, caller, incoming, file, _| {
+        to_json(&engine.preview_import(caller, kind_of(incoming)?, &incoming.parse()?, file)?)
+    }));
+    routes.add::<GetImport>(|op, [id], _| imports::view(op, &imports::find(op, &id)?));
+    routes.add::<ListImports>(|op, [], call| call.list(|query| imports::list(op, query.paging)));
+    stream::<GetFailedRows>(routes, |op, incoming, after| imports::failed_rows(op, &incoming.ids[0], after));
+
+    export::<ExportCustomers>(routes, exports::customers);
+    export::<ExportAccounts>(routes, exports::accounts);
+    export::<ExportProducts>(routes, exports::products);
+    export::<ExportMeters>(routes, exports::meters);
+    export::<ExportUsage>(routes, exports::usage);
+    export::<ExportCredits>(routes, exports::credits);
+    export::<ExportSubscriptions>(routes, exports::subscriptions);
+    export::<ExportInvoices>(routes, exports::invoices);
+    export::<ExportBalanceEntries>(routes, exports::balance_entries);
+    export::<ExportTaxRates>(routes, exports::tax_rates);
+    export::<ExportActivity>(routes, exports::activity);
+    export::<ExportMail>(routes, exports::mail);
+    export::<ExportHistory>(routes, exports::history);
+    export::<ExportUsageReport>(routes, exports::usage_report);
+    export::<ExportSubscriptionReport>(routes, exports::subscription_report);
+    export::<ExportThresholdReport>(routes, exports::threshold_report);
+}
+
+/// The last word of the path.
+fn kind_of(incoming: &Incoming) -> Result<ImportKind> {
+    let word = incoming.head.uri.path().trim_end_matches('/').rsplit('/').next().unwrap_or_default();
+    word.parse().map_err(|_| Error::not_found("kind of import"))
+}
+
+fn import(engine: &Engine, caller: &Caller, incoming: &Incoming, file: Spool, started: Started) -> Result<String> {
+    let accepted = engine.accept_import(caller, kind_of(incoming)?, &incoming.parse()?, file)?;
+    started(to_json(&engine.read_as(caller, |op| imports::view(op, &imports::find(op, accepted.id())?))?)?);
+    let go_on = |_: &_| if background::is_stopping() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    to_json(&engine.run_import(caller, accepted, go_on)?)
+}
+
+fn stream<E: Endpoint>(
+    routes: &mut Routes,
+    read: impl Fn(&Op, &Incoming, Option<i64>) -> Result<Chunk> + Send + Sync + 'static,
+) {
+    routes.insert::<E>(Handler::Streamed(Arc::new(move |op, incoming, after| {
+        let Chunk { text, next } = read(op, incoming, after.map(|(key, _)| key))?;
+        Ok(Chunk { text, next: next.map(|key| (key, 0)) })
+    })));
+}
+
+fn export<E: Endpoint<Request: Request<Current = ()>>>(
+    routes: &mut Routes,
+    write: fn(&Op, Asked<E::Request>) -> Result<Chunk>,
+) {
+    stream::<E>(routes, move |op, incoming, after| {
+        write(op, Asked { filter: op.parse(&incoming.params, &())?, after })
+    });
+}

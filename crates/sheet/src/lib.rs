@@ -1,0 +1,28 @@
+//! Reads the tables that people really have, and writes ones that spreadsheets open.
+//!
+//! A file is read twice. [`survey`] decides from all its rows what each column holds and how it is
+//! written; [`Survey::read`] then turns each row into the parameters of an API request.
+
+mod column;
+mod field;
+mod file;
+mod form;
+mod header;
+mod layout;
+mod mapping;
+mod refusal;
+mod row;
+mod ssn;
+mod survey;
+mod value;
+pub mod write;
+
+pub use field::{export_header, fields};
+pub use refusal::Refusal;
+pub use row::Row;
+pub use survey::{Survey, survey};
+
+pub const MAX_ROWS: i64 = 2_000_000;
+pub const MAX_COLUMNS: usize = 500;
+pub const MAX_ROW_BYTES: usize = 1 << 20;
+pub const MAX_UNPACKED_BYTES: u64 = 512 << 20;

@@ -1,0 +1,47 @@
+use tallyhouse_core::{
+    charge::{ChargeCause, ChargeStatus},
+    invoice::InvoiceStatus,
+    money::{Currency, Money},
+    time::Instant,
+};
+
+use crate::{Books, Invoice, Key, Payer, Result, Subscription};
+
+record! {
+    /// One attempt to take an invoice's money.
+    pub struct Charge in "charges" {
+        pub id: String,
+        pub invoice: Key<Invoice>,
+        pub payer: Key<Payer>,
+        pub status: ChargeStatus,
+        pub cause: ChargeCause,
+        /// What was due when it began.
+        pub amount_due: Money,
+        /// What the gateway is asked for, which may be rounded up.
+        pub amount: Money,
+        pub currency: Currency,
+        pub gateway: String,
+        /// The id of the payment method, which may since have been erased.
+        pub method: String,
+        pub method_title: String,
+        /// Stored before any money is asked for.
+        pub gateway_reference: Option<String>,
+        pub failure_code: Option<String>,
+        pub reason: Option<String>,
+        pub created: Instant,
+    }
+}
+
+impl Books<'_> {
+    /// Oldest first.
+    pub fn charges(self, invoice: Key<Invoice>) -> Result<Vec<Charge>> {
+        self.select().is("invoice", invoice).all()
+    }
+
+    /// Whether a charge has failed on an invoice of the subscription that is still unpaid.
+    pub fn is_past_due(self, subscription: Key<Subscription>) -> Result<bool> {
+        let unpaid = values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue];
+        let invoices = self.select::<Invoice>().is("subscription", subscription).and("status || '' IN (?, ?)", unpaid);
+        self.select::<Charge>().among("invoice", invoices, "seq").is("status", ChargeStatus::Failed).exists()
+    }
+}

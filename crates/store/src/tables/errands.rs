@@ -1,0 +1,51 @@
+//! The queue of what is to be done outside the server.
+
+use tallyhouse_core::{schedule::ErrandKind, time::Instant};
+
+use crate::{Books, Key, Result, Scope, Tx, db::Row};
+
+record! {
+    pub struct Errand in "errands" {
+        pub kind: ErrandKind,
+        /// The id of what it is about. There is one errand at a time for each.
+        pub subject: String,
+        /// On the real clock. While it is held, this is when the hold lapses.
+        pub due: Instant,
+        pub failures: i64,
+        pub holder: Option<String>,
+        pub created: Instant,
+    }
+}
+
+impl Tx {
+    /// The longest-waiting errands of one kind, over all merchants.
+    pub fn due_errands(&self, kind: ErrandKind, now: Instant, limit: i64) -> Result<Vec<(Scope, Key<Errand>)>> {
+        let sql = "SELECT s.id, s.live, e.seq FROM errands e JOIN scopes s ON s.id = e.scope \
+                   WHERE e.kind = ? AND e.due <= ? ORDER BY e.due LIMIT ?";
+        let read = |row: &mut Row| Ok((Scope::from_row(row)?, row.take()?));
+        self.query(sql, values![kind, now, limit])?.iter_mut().map(read).collect()
+    }
+
+    /// Takes no lock on the books, so that a long write there cannot make a hold lapse.
+    pub fn extend_hold(&self, scope: Scope, errand: &Errand, until: Instant) -> Result<()> {
+        let sql = "UPDATE errands SET due = ? WHERE scope = ? AND seq = ? AND holder = ?";
+        self.execute(sql, values![until, scope.id, errand.key, errand.holder])
+    }
+}
+
+impl Books<'_> {
+    /// One that is already queued stays as it is.
+    pub fn queue_errand(self, errand: Errand) -> Result<()> {
+        self.insert_missing(&[errand])
+    }
+
+    pub fn errand(self, kind: ErrandKind, subject: &str) -> Result<Option<Errand>> {
+        self.select().is("kind", kind).is("subject", subject).first()
+    }
+
+    /// Ends the back-off of the errands that nobody holds: of one subject, or of all.
+    pub fn hasten_errands(self, kind: ErrandKind, subject: Option<&str>, now: Instant) -> Result<()> {
+        let waiting = self.select::<Errand>().is("kind", kind).maybe("subject", subject).and("holder IS NULL", &[]);
+        waiting.set(&["due", "failures"], values![now, 0])
+    }
+}

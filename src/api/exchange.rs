@@ -1,0 +1,106 @@
+//! One request and its answer, as a signed-in user or as an embedded frame.
+
+use std::time::Duration;
+
+use gloo_net::http::{RequestBuilder, Response};
+use leptos::prelude::*;
+use tallyhouse_api::{Endpoint, IDEMPOTENCY_HEADER, MODE_HEADER, Method, embed::FRAME_HEADER, session::SignIn};
+use tallyhouse_core::Keyword;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{AbortSignal, HtmlAnchorElement, Url};
+
+use super::{ApiError, MODE, Pending, WROTE, lapsed};
+use crate::frame::{self, Frame};
+
+const TIMEOUT_MS: u32 = 60_000;
+const FILE_TIMEOUT_MS: u32 = 3_600_000;
+
+pub(super) enum Body {
+    None,
+    Json(String),
+    File(web_sys::File),
+}
+
+pub(super) struct Exchange {
+    pub method: Method,
+    pub url: String,
+    pub body: Body,
+    pub key: Option<String>,
+}
+
+impl Exchange {
+    async fn attempt(&self, timeout_ms: u32, headers: &[(&str, &str)]) -> Result<Response, ApiError> {
+        let request = RequestBuilder::new(&self.url)
+            .method(self.method.word().parse().unwrap_or_default())
+            .abort_signal(Some(&AbortSignal::timeout_with_u32(timeout_ms)));
+        let headers = headers.iter().copied().chain(self.key.as_deref().map(|key| (IDEMPOTENCY_HEADER, key)));
+        let request = headers.fold(request, |request, (name, value)| request.header(name, value));
+        let request = match &self.body {
+            Body::None => request.build(),
+            Body::Json(json) => request.header("content-type", "application/json").body(json),
+            Body::File(file) => request.body(file),
+        };
+        request.map_err(|_| ApiError::unreachable())?.send().await.map_err(|_| ApiError::unreachable())
+    }
+
+    /// A token that has expired is renewed, and the request made again.
+    async fn embedded(&self, frame: &Frame, timeout_ms: u32) -> Result<Response, ApiError> {
+        let mut refused = None;
+        loop {
+            let token = frame.token(refused.clone()).await.map_err(|message| ApiError::plain(0, &message))?;
+            let headers = [("authorization", &*format!("Bearer {token}")), (FRAME_HEADER, &frame.id())];
+            let response = self.attempt(timeout_ms, &headers).await?;
+            if response.status() != 401 || refused.replace(token).is_some() {
+                return Ok(response);
+            }
+        }
+    }
+
+    async fn succeed(&self, timeout_ms: u32) -> Result<Response, ApiError> {
+        let frame = frame::current();
+        let response = match &frame {
+            Some(frame) => self.embedded(frame, timeout_ms).await?,
+            None => self.attempt(timeout_ms, &[(MODE_HEADER, MODE.get().word())]).await?,
+        };
+        match response.status() {
+            200 => Ok(response),
+            401 if frame.is_none() && (self.url != SignIn::PATH || self.method == Method::Patch) => {
+                lapsed().set(true);
+                Err(ApiError::plain(401, "Your sign-in had ended, so this did not go through. Try again."))
+            }
+            status => Err(ApiError::from_answer(status, &response.text().await.unwrap_or_default())),
+        }
+    }
+}
+
+pub(super) fn text(exchange: Exchange) -> Pending<String> {
+    Box::pin(async move {
+        let is_file = matches!(exchange.body, Body::File(_));
+        let response = exchange.succeed(if is_file { FILE_TIMEOUT_MS } else { TIMEOUT_MS }).await?;
+        let text = response.text().await.map_err(|_| ApiError::unreachable())?;
+        if exchange.method != Method::Get {
+            WROTE.with(Notify::notify);
+        }
+        Ok(text)
+    })
+}
+
+pub(super) fn save(exchange: Exchange) -> Pending<()> {
+    Box::pin(async move {
+        let response = exchange.succeed(FILE_TIMEOUT_MS).await?;
+        let disposition = response.headers().get("content-disposition").unwrap_or_default();
+        let name = disposition.split('"').nth(1).unwrap_or("download");
+        hand_over(response.into(), name).await.map_err(|_| ApiError::unreachable())
+    })
+}
+
+async fn hand_over(response: web_sys::Response, name: &str) -> Result<(), JsValue> {
+    let url = Url::create_object_url_with_blob(&JsFuture::from(response.blob()?).await?.unchecked_into())?;
+    let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    link.set_href(&url);
+    link.set_download(name);
+    link.click();
+    set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));
+    Ok(())
+}

@@ -1,0 +1,113 @@
+//! How a file would be read: its questions, its columns, and its first rows.
+
+use leptos::prelude::*;
+use tallyhouse_api::import::{IGNORE, ImportColumn, ImportField, ImportPreview, Question, SampleRow};
+use tallyhouse_core::text::counted;
+
+use super::form::Upload;
+use crate::{
+    parts::history::{in_words, value_of},
+    ui::{self, Column, Tone},
+};
+
+pub fn parts(upload: Upload, preview: &ImportPreview) -> Vec<AnyView> {
+    upload.questions.update_value(|asked| {
+        let is_new = |question: &&Question| asked.iter().all(|old| old.option != question.option);
+        asked.extend(preview.questions.iter().filter(is_new).cloned().collect::<Vec<_>>());
+    });
+    let questions: Vec<_> = upload.questions.get_value().into_iter().map(|question| ask(upload, question)).collect();
+    let rows = preview.columns.iter().map(|column| choose_field(upload, column, &preview.fields)).collect();
+    let columns = ui::table(
+        "Columns",
+        &[Column::Text("In the file"), Column::Text("First value"), Column::Text("Import as")],
+        rows,
+    );
+    let unused: Vec<_> = preview.columns.iter().filter(|column| column.field.is_none()).map(header).collect();
+    let unused = (!unused.is_empty()).then(|| ui::muted(format!("Left unused: {}.", unused.join(", "))));
+    let obstacle = preview.obstacle.clone().map(|obstacle| ui::notice(Tone::Danger, obstacle));
+    views![
+        (!questions.is_empty()).then(|| ui::card("Questions", questions)),
+        ui::section("Columns", Vec::new(), views![obstacle, columns, unused]),
+        (!preview.sample.is_empty()).then(|| sample(preview)),
+    ]
+}
+
+fn header(column: &ImportColumn) -> String {
+    if column.header.is_empty() { format!("Column {}", column.position) } else { column.header.clone() }
+}
+
+fn ask(upload: Upload, Question { option, message, choices }: Question) -> AnyView {
+    let answer = upload.options.with_untracked(|options| options.get(&option).cloned());
+    let radios = choices.into_iter().map(|choice| {
+        let (is_chosen, name, option) = (answer.as_ref() == Some(&choice.value), option.clone(), option.clone());
+        let choose = move |_| upload.set(&option, choice.value.clone());
+        view! { <label><input type="radio" name=name prop:checked=is_chosen on:change=choose />{choice.label}</label> }
+    });
+    view! { <fieldset class="question"><legend>{message}</legend><div class="radios">{radios.collect_view()}</div></fieldset> }.into_any()
+}
+
+fn label_of(field: &str, fields: &[ImportField]) -> String {
+    fields.iter().find(|known| known.name == field).map_or_else(|| in_words(field), |known| known.label.clone())
+}
+
+fn choose_field(upload: Upload, column: &ImportColumn, fields: &[ImportField]) -> Vec<AnyView> {
+    let current = column.field.clone().unwrap_or_else(|| IGNORE.to_owned());
+    let mut names: Vec<_> = fields.iter().map(|field| field.name.clone()).collect();
+    let as_metadata = names.iter().any(|name| name == "metadata").then(|| format!("metadata.{}", header(column)));
+    names.extend(column.field.clone().filter(|field| !names.contains(field)).or(as_metadata));
+    let options = [(IGNORE.to_owned(), "Leave unused".to_owned())]
+        .into_iter()
+        .chain(names.into_iter().map(|name| (name.clone(), label_of(&name, fields))));
+    let options = options
+        .map(|(name, label)| view! { <option prop:selected={name == current} value=name.clone()>{label}</option> });
+    let option = format!("columns[#{}]", column.position);
+    let select = view! {
+        <select aria-label=format!("Import {} as", header(column)) on:change=move |event| upload.set(&option, event_target_value(&event))>
+            {options.collect_view()}
+        </select>
+    };
+    views![header(column), ui::or_dash(column.example.clone()), select]
+}
+
+fn sample(preview: &ImportPreview) -> AnyView {
+    let shown: Vec<_> = preview.columns.iter().filter_map(|column| column.field.as_deref()).collect();
+    let head =
+        shown.iter().map(|field| view! { <th scope="col">{label_of(field, &preview.fields)}</th> }).collect_view();
+    let failing = preview.sample.iter().filter(|row| !row.errors.is_empty()).count() as i64;
+    let which = if preview.rows > preview.sample.len() as i64 {
+        format!("The first {} rows", preview.sample.len())
+    } else {
+        "The rows".into()
+    };
+    let problems = if failing > 0 {
+        format!(" {} will fail, which stops no other.", counted(failing, "row"))
+    } else {
+        String::new()
+    };
+    let table = view! {
+        <div class="table sample" tabindex="0">
+            <table aria-label="Preview">
+                <thead><tr><th scope="col">"Row"</th><th scope="col">"Outcome"</th>{head}</tr></thead>
+                <tbody>{preview.sample.iter().map(|row| sample_row(row, &shown, &preview.fields)).collect_view()}</tbody>
+            </table>
+        </div>
+    };
+    ui::section("Preview", Vec::new(), views![ui::muted(format!("{which}, as they will be stored.{problems}")), table])
+}
+
+fn sample_row(row: &SampleRow, shown: &[&str], fields: &[ImportField]) -> AnyView {
+    let outcome = match (row.errors.is_empty(), row.skipped) {
+        (false, _) => ui::badge(Tone::Danger, "Fails"),
+        (true, true) => ui::badge(Tone::Neutral, "Already there"),
+        (true, false) => ui::badge(Tone::Good, "New"),
+    };
+    let problems = row.errors.iter().map(
+        |error| view! { <div class="problem">{label_of(&error.field, fields)} ": " {error.message.clone()}</div> },
+    );
+    let cell = |field: &&str| {
+        let value = field.split_once('.').map_or(&row.values[*field], |(outer, inner)| &row.values[outer][inner]);
+        let is_bad = row.errors.iter().any(|error| error.field == *field);
+        view! { <td class:bad=is_bad>{(!value.is_null()).then(|| value_of(field, value))}</td> }
+    };
+    view! { <tr><td>{row.row}</td><td>{outcome} {problems.collect_view()}</td>{shown.iter().map(cell).collect_view()}</tr> }.into_any()
+}

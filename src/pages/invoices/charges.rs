@@ -1,0 +1,72 @@
+//! Each attempt to charge an invoice, and making another.
+
+use leptos::prelude::*;
+use tallyhouse_api::{
+    charge::{Charge, ChargeInvoice},
+    invoice::{Invoice, InvoiceAction},
+};
+use tallyhouse_core::charge::{ChargeCause, ChargeStatus};
+
+use crate::{
+    api,
+    parts::format,
+    ui::{self, Action, Column, Tone},
+};
+
+pub fn action(invoice: &Invoice) -> AnyView {
+    let obstacle = invoice.why_not(InvoiceAction::Charge).map(String::from).or(invoice.why_not_chargeable.clone());
+    Action::new("Charge now").primary().unless(obstacle).confirms::<ChargeInvoice>(
+        "Charge this invoice now?".into(),
+        format!("This takes {} from their default payment method.", invoice.currency.format(invoice.amount_due)),
+        "Charge now",
+        [invoice.id.clone()],
+        |charged| {
+            ui::toast(match charged.charges.last().map(|charge| charge.status) {
+                Some(ChargeStatus::Succeeded) => "Invoice paid",
+                Some(ChargeStatus::Failed) => "The charge failed",
+                _ => "The charge is under way",
+            })
+        },
+    )
+}
+
+/// How the last attempt stands, while the invoice is unpaid.
+pub fn notice(invoice: &Invoice) -> AnyView {
+    let Some(last) = invoice.charges.last().filter(|_| invoice.status.is_unpaid()) else { return ().into_any() };
+    let reason = last.reason.clone().unwrap_or_default();
+    if last.status.is_open() {
+        api::keep_fresh();
+        return ui::notice(Tone::Info, format!("{} is being charged. {reason}", last.method));
+    }
+    let next = match invoice.next_charge_at {
+        Some(at) => format!("It will be tried again on {}.", format::time(at)),
+        None => "It will not be tried again by itself.".into(),
+    };
+    ui::notice(Tone::Danger, format!("The last charge did not go through. {reason} {next}"))
+}
+
+pub fn section(invoice: &Invoice) -> Option<AnyView> {
+    let row = |charge: &Charge| {
+        let status = match charge.status {
+            ChargeStatus::Pending => ui::badge(Tone::Info, "Pending"),
+            ChargeStatus::Processing => ui::badge(Tone::Info, "Processing"),
+            ChargeStatus::Succeeded => ui::badge(Tone::Good, "Succeeded"),
+            ChargeStatus::Failed => ui::badge(Tone::Danger, "Failed"),
+            ChargeStatus::Canceled => ui::badge(Tone::Neutral, "Not made"),
+        };
+        let cause = match charge.cause {
+            ChargeCause::Issue => "On issue",
+            ChargeCause::Retry => "Retry",
+            ChargeCause::Manual => "By hand",
+        };
+        views![
+            ui::two_lines(format::time(charge.created).into_any(), cause),
+            ui::two_lines(charge.method.clone().into_any(), charge.gateway_reference.clone().unwrap_or_default()),
+            ui::two_lines(status, charge.reason.clone().unwrap_or_default()),
+            invoice.currency.format(charge.amount_cents),
+        ]
+    };
+    let columns = [Column::Extra("Time"), Column::Text("Method"), Column::Text("Outcome"), Column::Number("Amount")];
+    let rows: Vec<_> = invoice.charges.iter().rev().map(row).collect();
+    (!rows.is_empty()).then(|| ui::section("Charges", Vec::new(), vec![ui::table("Charges", &columns, rows)]))
+}

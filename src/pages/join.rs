@@ -1,0 +1,53 @@
+//! Where an invitation's link leads.
+
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::session::{Invited, Join, Joining, ReadInvitation};
+use tallyhouse_core::text::Password;
+
+use super::sign_in;
+use crate::{
+    api,
+    ui::{self, address, form::Form},
+    workspace,
+};
+
+pub fn page() -> AnyView {
+    let token = StoredValue::new(window().location().hash().unwrap_or_default().replace('#', ""));
+    let invitation = api::load_once(move || {
+        Box::pin(async move {
+            match api::send::<ReadInvitation>(&[], &json!({"token": token.get_value()}), None).await {
+                Err(error) if matches!(error.status, 404 | 422) => Ok(None),
+                answer => answer.map(Some),
+            }
+        })
+    });
+    let spent = || {
+        let reason =
+            ui::paragraph("This invitation has been used, has expired, or was withdrawn. Ask an owner for a new one.");
+        views![reason, ui::button_link("Go to sign in", "/".into(), false)].into_any()
+    };
+    sign_in::card(
+        "Join the team",
+        ui::loaded(invitation, move |invited| invited.map_or_else(spent, |invited| form(&invited, token.get_value()))),
+    )
+}
+
+fn form(Invited { email, role, merchant }: &Invited, token: String) -> AnyView {
+    let form = Form::checked_as::<Joining>((), json!({}), |params| {
+        Box::pin(async move {
+            workspace::enter(api::send::<Join>(&[], &params, None).await?).await?;
+            address::replace("/");
+            Ok(())
+        })
+    });
+    form.fixed("token", token.into());
+    let password = form
+        .special("password", "Choose a password", "password", "new-password")
+        .hint(format!("At least {} characters.", Password::MIN_CHARS));
+    form.on_page(
+        "Join",
+        None,
+        views![ui::paragraph(format!("You are invited to {merchant} as {email}, with the role of {role}.")), password],
+    )
+}

@@ -1,0 +1,127 @@
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::{
+    session::ChangePassword,
+    team::{
+        Invitation, InviteUser, JOIN_PAGE, ListInvitations, ListUsers, RemoveUser, UpdateUser, User, WithdrawInvitation,
+    },
+};
+use tallyhouse_core::{access::Role, text::Password};
+
+use super::Reveal;
+use crate::{
+    api,
+    parts::format,
+    paths, permit,
+    ui::{
+        self, Action, Close, Column, Tone,
+        form::{Field, Form},
+    },
+    workspace,
+};
+
+pub fn sections() -> AnyView {
+    let session = untrack(workspace::session).unwrap_or_default();
+    let who = format!("You are signed in as {}, with the role of {}.", session.email, session.role);
+    let change = Action::new("Change password").opens("Change your password", password_form);
+    let own = ui::card("Your sign-in", vec![ui::paragraph(who), ui::buttons(vec![change])]);
+    let team =
+        if permit::may::<ListUsers>() { members() } else { ui::muted("Only an owner can see and change the team.") };
+    ui::stack(vec![team, own])
+}
+
+fn role_label(role: Role) -> &'static str {
+    match role {
+        Role::Viewer => "Viewer",
+        Role::Admin => "Admin",
+        Role::Owner => "Owner",
+    }
+}
+
+fn role_field(form: Form) -> Field {
+    form.select("role", "Role", format::options(None, role_label))
+        .hint("A viewer only looks. An admin changes all but the team, API keys and the Stripe key. An owner changes everything.")
+}
+
+fn members() -> AnyView {
+    let reveal = Reveal::new();
+    let invite = Action::new("Invite someone").primary().opens("Invite someone", move |close| {
+        let form = Form::sending::<InviteUser>([], (), json!({"role": Role::Viewer}), move |invitation| {
+            close.now();
+            reveal.show(invitation.token.map(|token| paths::absolute(&format!("{JOIN_PAGE}#{token}"))));
+        });
+        form.in_dialog("Create link", close, views![form.special("email", "Email", "email", "off"), role_field(form)])
+    });
+    let team = api::load(|| {
+        Box::pin(async {
+            Ok((
+                api::get::<ListUsers>([], Vec::new()).await?.data,
+                api::get::<ListInvitations>([], Vec::new()).await?.data,
+            ))
+        })
+    });
+    let table = ui::loaded(team, |(users, invitations)| {
+        let owners = users.iter().filter(|user| user.role == Role::Owner).count();
+        let rows = users.into_iter().map(|user| member(user, owners)).chain(invitations.into_iter().map(invited));
+        ui::table(
+            "Team",
+            &[Column::Text("Email"), Column::Short("Role"), Column::Extra("Joined"), Column::Number("Actions")],
+            rows.collect(),
+        )
+    });
+    let about = "Send them this link yourself. It works once, within seven days, and cannot be shown again.";
+    ui::section("Team", vec![invite], vec![table, reveal.dialog("Invitation link", about, "Copy link")])
+}
+
+fn member(user: User, owners: usize) -> Vec<AnyView> {
+    let is_self = untrack(workspace::session).is_some_and(|session| session.user == user.id);
+    let is_last_owner = user.role == Role::Owner && owners == 1;
+    let remove = Action::new("Remove").destructive().confirms::<RemoveUser>(
+        format!("Remove {}?", user.email),
+        "They are signed out at once, and cannot sign in again. Their changes stay in the history.".into(),
+        "Remove from the team",
+        [user.id.clone()],
+        |_| ui::toast("Removed from the team"),
+    );
+    let initial = format::json(&user);
+    let change = Action::new("Change role").opens(format!("Change the role of {}", user.email), move |close| {
+        let form = Form::sending::<UpdateUser>([user.id.clone()], (), initial.clone(), move |_| {
+            close.done("Role changed");
+            // All that is on offer depends on one's own role.
+            is_self.then(|| window().location().reload());
+        });
+        form.in_dialog("Change role", close, views![role_field(form)])
+    });
+    views![
+        views![user.email, is_self.then(|| ui::muted(" (you)"))],
+        role_label(user.role),
+        format::date(user.created),
+        if is_last_owner { ui::muted("The only owner") } else { ui::row_actions(vec![change, remove]) },
+    ]
+}
+
+fn invited(invitation: Invitation) -> Vec<AnyView> {
+    views![
+        ui::two_lines(
+            invitation.email.into_any(),
+            format!("Their link expires on {}", format::date(invitation.expires))
+        ),
+        role_label(invitation.role),
+        ui::badge(Tone::Info, "Invited"),
+        ui::row_actions(vec![Action::new("Withdraw").sends::<WithdrawInvitation>(
+            [invitation.id],
+            json!({}),
+            "Invitation withdrawn"
+        )]),
+    ]
+}
+
+fn password_form(close: Close) -> AnyView {
+    let form = Form::sending::<ChangePassword>([], (), json!({}), move |_| close.done("Password changed"));
+    let fields = views![
+        form.special("current_password", "Current password", "password", "current-password"),
+        form.special("new_password", "New password", "password", "new-password")
+            .hint(format!("At least {} characters. You are signed out everywhere else.", Password::MIN_CHARS)),
+    ];
+    form.in_dialog("Change password", close, fields)
+}
