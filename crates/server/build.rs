@@ -6,7 +6,9 @@ fn main() {
     if std::env::var("PROFILE").is_ok_and(|profile| profile == "release") {
         println!("cargo::rerun-if-changed=../../dist");
         if !std::path::Path::new("../../dist/index.html").exists() {
-            println!("cargo::warning=this binary will have no console: build it with scripts/build");
+            println!(
+                "cargo::error=the console has not been built: run scripts/build, which builds it and then the server"
+            );
         }
     }
 }

@@ -163,7 +163,7 @@ impl Grant {
 
 fn why_not_embedded(grant: &EmbedGrant, name: &str, method: Method) -> Option<&'static str> {
     let opens = |section: &Section| {
-        let has_holdings = matches!(section, Section::Customers | Section::Accounts);
+        let has_holdings = *section == Section::Customers || *section == Section::Accounts && grant.customer.is_none();
         routes_of(*section).contains(&name) || has_holdings && HOLDINGS.contains(&name)
     };
     if name != GetEmbedSession::NAME && !grant.sections.iter().any(opens) {

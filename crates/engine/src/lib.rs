@@ -6,6 +6,7 @@
 pub mod access;
 pub mod accounts;
 pub mod activity;
+mod backup;
 pub mod balances;
 mod billing;
 pub mod charges;

@@ -2,7 +2,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::Value;
 use tallyhouse_api::{Context, Paging, Request, history::Actor, session::Mode};
-use tallyhouse_core::{money::Currency, payer::PayerKind, time::Instant};
+use tallyhouse_core::{Keyword, money::Currency, payer::PayerKind, schedule::ErrandKind, time::Instant};
 use tallyhouse_store::{Books, Key, Location, Page, Payer, Record, Scope, Settings, Store, StoreError, Window};
 
 use crate::{
@@ -34,6 +34,13 @@ pub enum OpenError {
     NoKey(#[from] std::io::Error),
 }
 
+/// The background work that is waiting, over all merchants.
+pub struct Backlog {
+    /// By kind.
+    pub errands: Vec<(&'static str, i64)>,
+    pub failed_jobs: i64,
+}
+
 pub struct Engine {
     pub(crate) store: Store,
     vault: Vault,
@@ -50,7 +57,7 @@ impl Engine {
         let store = Store::open(location)?;
         let is_new = store.read_directory(|tx| tx.key_fingerprint())?.is_none();
         let vault = Vault::new(&find_key(is_new)?);
-        let fingerprint = vault.fingerprint("key check");
+        let fingerprint = vault.key_check();
         let stored = store.write_directory(|tx| tx.adopt_key(&fingerprint).and_then(|()| tx.key_fingerprint()))?;
         if stored != Some(fingerprint) {
             return Err(OpenError::WrongKey);
@@ -108,6 +115,16 @@ impl Engine {
     /// How many reads, and how many writes, can run at once.
     pub fn concurrency(&self) -> (usize, usize) {
         self.store.concurrency()
+    }
+
+    pub fn backlog(&self) -> Result<Backlog> {
+        self.store.read_directory(|tx| {
+            let count = |kind: &ErrandKind| Ok((kind.word(), tx.count_errands(*kind)?));
+            Ok(Backlog {
+                errands: ErrandKind::ALL.iter().map(count).collect::<Result<_>>()?,
+                failed_jobs: tx.count_failed_jobs()?,
+            })
+        })
     }
 
     pub fn check_health(&self) -> Result<()> {

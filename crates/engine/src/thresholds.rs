@@ -17,12 +17,12 @@ use crate::{
 };
 
 /// 0 for none.
-pub(crate) fn of(op: &Op, payer: &Payer) -> Money {
-    payer.threshold.unwrap_or(op.settings.threshold)
+pub(crate) fn in_force(op: &Op, own: Option<Money>) -> Money {
+    own.unwrap_or(op.settings.threshold)
 }
 
 pub(crate) fn check(op: &Op, payer: Key<Payer>) -> Result<()> {
-    let threshold = of(op, &op.books.get(payer)?);
+    let threshold = in_force(op, op.books.get(payer)?.threshold);
     if threshold == Money::ZERO {
         return Ok(());
     }
@@ -38,7 +38,7 @@ pub fn progress(op: &Op, payer: &PayerRef) -> Result<ThresholdProgress> {
     let payer = payers::referenced(op, payer)?;
     let unbilled = Unbilled::of(op, payer.key)?;
     let charges = unbilled.charges(Occasion::Everything)?;
-    let (accumulated, threshold) = (billing::subtotal(&charges)?, of(op, &payer));
+    let (accumulated, threshold) = (billing::subtotal(&charges)?, in_force(op, payer.threshold));
     let percentage = (i128::from(accumulated.0) * 100).checked_div(threshold.0.into()).unwrap_or(0);
     let (period, billing_cycle) = match unbilled.subscriptions.first() {
         Some(oldest) => (oldest.period(), oldest.billing_interval),

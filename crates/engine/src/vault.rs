@@ -66,6 +66,11 @@ impl Vault {
         hex::encode(keyed_hash(&self.fingerprint_key, text))
     }
 
+    /// What a store keeps to know its key by.
+    pub fn key_check(&self) -> String {
+        self.fingerprint("key check")
+    }
+
     /// Encrypts `text`. It opens only for the same `purpose`, so it cannot be copied to another field.
     pub fn seal(&self, purpose: &str, text: &str) -> Result<String> {
         let nonce = random_bytes::<NONCE_BYTES>();

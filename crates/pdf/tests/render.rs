@@ -154,8 +154,8 @@ fn other_scripts_use_the_systems_fonts() {
 #[test]
 fn hostile_text_is_only_text() {
     let text =
-        text_of(&noting("a) Tj (b \\ \\051 %%EOF\r\nc\0d\te\u{1b}f\u{85}g\n\u{202e}\u{200d}\u{301}"), &bundled());
-    assert_shows(&text, &["a) Tj (b \\ \\051 %%EOF", "c d e f g"]);
+        text_of(&noting("a) Tj (b \\ \\051 %%EOF\r\ncc\0dd\tee\u{1b}ff\u{85}gg\n\u{202e}\u{200d}\u{301}"), &bundled());
+    assert_shows(&text, &["a) Tj (b \\ \\051 %%EOF", "cc dd ee ff gg"]);
 }
 
 #[test]

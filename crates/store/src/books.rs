@@ -31,9 +31,6 @@ pub struct Books<'a> {
     pub(crate) only_payer: Option<Key<Payer>>,
 }
 
-/// Rows in one `INSERT`. A few fixed sizes keep the number of prepared statements small.
-const INSERT_SIZES: [usize; 3] = [128, 16, 1];
-
 impl<'a> Books<'a> {
     pub(crate) fn new(tx: &'a Tx, scope: Scope) -> Self {
         Self { tx, scope, only_payer: None }
@@ -84,12 +81,12 @@ impl<'a> Books<'a> {
     }
 
     pub fn insert_all<'r, T: Record + 'r>(self, records: impl IntoIterator<Item = &'r T>) -> Result<()> {
-        self.insert_rows(T::TABLE, T::WRITTEN, records.into_iter().map(T::to_values).collect(), "")
+        self.insert_rows(records, "")
     }
 
     /// Leaves out each record that a unique index already has.
     pub(crate) fn insert_missing<T: Record>(self, records: &[T]) -> Result<()> {
-        self.insert_rows(T::TABLE, T::WRITTEN, records.iter().map(T::to_values).collect(), "ON CONFLICT DO NOTHING")
+        self.insert_rows(records, "ON CONFLICT DO NOTHING")
     }
 
     /// Inserts the records that are new, and writes only `columns` of those that are not.
@@ -100,21 +97,37 @@ impl<'a> Books<'a> {
     ) -> Result<()> {
         let changes: Vec<_> = columns.iter().map(|column| format!("{column} = excluded.{column}")).collect();
         let otherwise = format!("ON CONFLICT (scope, seq) DO UPDATE SET {}", changes.join(", "));
-        self.insert_rows(T::TABLE, T::WRITTEN, records.into_iter().map(T::to_values).collect(), &otherwise)
+        self.insert_rows(records, &otherwise)
     }
 
-    fn insert_rows(self, table: &str, columns: &[&str], rows: Vec<Vec<Value>>, tail: &str) -> Result<()> {
-        let marks = format!("(?{})", ", ?".repeat(columns.len()));
-        let mut rows = rows.into_iter();
-        for size in INSERT_SIZES {
-            while rows.len() >= size {
-                let all_marks = vec![marks.as_str(); size].join(", ");
-                let sql = format!("INSERT INTO {table} (scope, {}) VALUES {all_marks} {tail}", columns.join(", "));
-                let with_scope = |row| std::iter::once(self.scope.id.to_value()).chain(row);
-                self.tx.execute(&sql, &rows.by_ref().take(size).flat_map(with_scope).collect::<Vec<_>>())?;
-            }
-        }
-        Ok(())
+    fn insert_rows<'r, T: Record + 'r>(self, records: impl IntoIterator<Item = &'r T>, tail: &str) -> Result<()> {
+        let with_scope = |record: &T| {
+            let mut row = record.to_values();
+            row.push(self.scope.id.to_value());
+            row
+        };
+        self.tx.insert(
+            T::TABLE,
+            &format!("{}, scope", T::WRITTEN.join(", ")),
+            &mut records.into_iter().map(with_scope),
+            tail,
+        )
+    }
+
+    /// The rows that meet `condition` with any of these lists of values.
+    pub(crate) fn each_matching<T: Record, const N: usize>(
+        self,
+        condition: &str,
+        lists: impl Iterator<Item = [Value; N]>,
+    ) -> Result<Vec<T>> {
+        let mut lists: Vec<_> = lists.collect();
+        // In order, they walk the index instead of jumping about in it.
+        lists.sort_unstable();
+        lists.dedup();
+        let lists: Vec<_> =
+            lists.into_iter().map(|list| list.into_iter().chain([self.scope.id.to_value()]).collect()).collect();
+        let sql = format!("SELECT {} FROM {} WHERE {condition} AND scope = ?", T::READ.join(", "), T::TABLE);
+        self.tx.query_each(&sql, &lists)?.iter_mut().map(T::from_row).collect()
     }
 
     pub fn update<T: Record>(self, record: &T) -> Result<()> {

@@ -20,7 +20,8 @@ use tallyhouse_core::{
     usage::Aggregation,
 };
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(untagged)]
 pub enum Value {
     Null,
     Integer(i64),

@@ -6,6 +6,7 @@
 
 #[macro_use]
 mod record;
+mod backup;
 mod books;
 mod column;
 pub mod credentials;
@@ -32,6 +33,8 @@ pub enum StoreError {
     Unreachable(String),
     #[error("there is no room left on the disk")]
     Full,
+    #[error("{0}")]
+    Backup(String),
     #[error("database error: {0}")]
     Failed(String),
     #[error("the database holds something unexpected: {0}")]

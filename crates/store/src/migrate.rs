@@ -1,4 +1,7 @@
 //! Brings a store up to the current format. A released migration is never edited: add another.
+//!
+//! A block comment that starts with `sqlite:` is SQL there only, and so is a line that starts with
+//! `--postgres:` on PostgreSQL.
 
 use crate::{Result, StoreError, Tx, db::Dialect, statistics};
 
@@ -7,25 +10,44 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0002_outbound.sql"),
     include_str!("../migrations/0003_team.sql"),
     include_str!("../migrations/0004_imports.sql"),
+    include_str!("../migrations/0005_search.sql"),
 ];
 
+pub(crate) const FORMAT: i64 = MIGRATIONS.len() as i64;
+
 pub(crate) fn run(tx: &Tx) -> Result<()> {
+    up_to(tx, FORMAT)
+}
+
+/// The store's format, which is 0 for a new one. It locks the store.
+pub(crate) fn format_of(tx: &Tx) -> Result<i64> {
     tx.lock_store()?;
     tx.script("CREATE TABLE IF NOT EXISTS migrations (version BIGINT PRIMARY KEY)")?;
-    let found = tx.scalar("SELECT COALESCE(MAX(version), 0) FROM migrations", &[])?.unwrap_or(0);
-    let known = MIGRATIONS.len() as i64;
-    if found > known {
-        return Err(StoreError::NewerFormat { found, known });
-    }
-    for (version, sql) in (1_i64..).zip(MIGRATIONS).filter(|(version, _)| *version > found) {
+    known(tx.scalar("SELECT COALESCE(MAX(version), 0) FROM migrations", &[])?.unwrap_or(0))
+}
+
+pub(crate) fn known(found: i64) -> Result<i64> {
+    if found > FORMAT { Err(StoreError::NewerFormat { found, known: FORMAT }) } else { Ok(found) }
+}
+
+pub(crate) fn up_to(tx: &Tx, format: i64) -> Result<()> {
+    let found = format_of(tx)?;
+    for (version, sql) in (1..=format).zip(MIGRATIONS).filter(|(version, _)| *version > found) {
         match tx.dialect {
             Dialect::Sqlite => tx.script(&sql.replace("/*sqlite:", "").replace("*/", ""))?,
-            Dialect::Postgres => tx.script(sql)?,
+            Dialect::Postgres => tx.script(&sql.replace("--postgres:", ""))?,
         }
         tx.execute("INSERT INTO migrations (version) VALUES (?)", values![version])?;
     }
-    if found < known && tx.dialect == Dialect::Sqlite {
+    if found < format && tx.dialect == Dialect::Sqlite {
         statistics::write(tx)?;
     }
     Ok(())
+}
+
+/// The tables that a store of that format has, each after those that it refers to. `kind` is how their
+/// statements begin.
+pub(crate) fn tables(format: i64, kind: &str) -> Vec<&'static str> {
+    let lines = MIGRATIONS.iter().take(format as usize).flat_map(|sql| sql.lines());
+    lines.filter_map(|line| line.strip_prefix(kind)?.split(' ').nth(1)).collect()
 }

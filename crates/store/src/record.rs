@@ -25,6 +25,11 @@ pub trait Record: Sized {
     fn to_values(&self) -> Vec<Value>;
 }
 
+/// One list of values for `Books::each_matching`.
+macro_rules! owned {
+    ($($value:expr),+) => { [$($crate::column::ToValue::to_value(&$value)),+] };
+}
+
 /// Declares a struct whose fields are a table's columns. It gains `key`, which is the `seq` column.
 /// `derived` columns are computed on every write and never read back.
 macro_rules! record {
@@ -55,11 +60,14 @@ macro_rules! record {
 
             fn to_values(&self) -> Vec<$crate::column::Value> {
                 use $crate::column::ToValue;
-                vec![
+                // With room for the scope.
+                let mut values = Vec::with_capacity(Self::WRITTEN.len() + 1);
+                values.extend([
                     self.key.to_value(),
                     $(self.$field.to_value(),)+
                     $($(Some(self).map::<_, fn(&Self) -> _>($compute).to_value(),)+)?
-                ]
+                ]);
+                values
             }
         }
     };

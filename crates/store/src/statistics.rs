@@ -20,13 +20,15 @@ fn spread(column: &str) -> i64 {
 pub(crate) fn write(tx: &Tx) -> Result<()> {
     tx.script("ANALYZE sqlite_schema; DELETE FROM sqlite_stat1")?;
     // The key of a table without row ids goes under the table's own name.
-    let indexes = "SELECT t.name, i.name, CASE WHEN t.wr AND i.origin = 'pk' THEN t.name ELSE i.name END, i.\"unique\" \
-                   FROM pragma_table_list t, pragma_index_list(t.name) i WHERE t.schema = 'main'";
+    let indexes = "SELECT t.name, i.name, CASE WHEN t.wr AND i.origin = 'pk' THEN t.name ELSE i.name END, i.\"unique\", i.partial \
+                   FROM pragma_table_list t, pragma_index_list(t.name) i WHERE t.schema = 'main' AND t.type = 'table'";
     for mut row in tx.query(indexes, &[])? {
         let (table, index, label, is_unique): (String, String, String, bool) =
             (row.take()?, row.take()?, row.take()?, row.take()?);
+        // A partial index is for the few rows that stand out.
+        let all = if row.take()? { ROWS / 1000 } else { ROWS };
         let columns = tx.query("SELECT name FROM pragma_index_info(?) ORDER BY seqno", values![index])?;
-        let (count, mut rows, mut figures) = (columns.len(), ROWS, ROWS.to_string());
+        let (count, mut rows, mut figures) = (columns.len(), all, all.to_string());
         for (position, mut column) in (1..).zip(columns) {
             rows = if is_unique && position == count { 1 } else { (rows / spread(&column.take::<String>()?)).max(2) };
             figures += &format!(" {rows}");

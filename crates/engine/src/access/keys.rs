@@ -79,8 +79,13 @@ fn view(key: &ApiKey) -> api::ApiKey {
 
 impl Engine {
     pub fn caller_for_key(&self, secret: &str) -> Result<Caller> {
-        let key = self.store.read_directory(|tx| tx.api_key(&hash_secret(secret)))?;
-        let key = key.ok_or(Error::Unauthenticated("This API key is not valid."))?;
+        let key = self.store.read_directory(|tx| self.key_in(tx, secret))?;
+        Ok(Caller::new(key.scope, ActorKind::ApiKey, &key.id, key.name, Grant::ApiKey))
+    }
+
+    /// Checks a key, and notes that it has been used.
+    pub(crate) fn key_in(&self, tx: &Tx, secret: &str) -> Result<ApiKey> {
+        let key = tx.api_key(&hash_secret(secret))?.ok_or(Error::Unauthenticated("This API key is not valid."))?;
         if key.revoked.is_some() {
             return Err(Error::Unauthenticated("This API key has been revoked."));
         }
@@ -90,7 +95,7 @@ impl Engine {
         {
             uses.insert(key.id.clone(), now);
         }
-        Ok(Caller::new(key.scope, ActorKind::ApiKey, &key.id, key.name, Grant::ApiKey))
+        Ok(key)
     }
 
     pub(crate) fn store_key_uses(&self) -> Result<()> {

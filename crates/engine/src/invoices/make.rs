@@ -113,6 +113,6 @@ pub fn delete_draft(op: &Op, id: &str) -> Result<Deleted> {
     op.books.free_lots(draft.key, false)?;
     op.books.delete_draft(draft.key)?;
     history::of_invoice(&draft).deleted(op, &remembered(&draft))?;
-    scheduler::usage_changed(op, &[op.books.get(draft.payer)?])?;
+    scheduler::usage_changed(op, &op.books.get(draft.payer)?)?;
     Ok(Deleted::new("invoice", draft.id))
 }

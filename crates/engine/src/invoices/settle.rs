@@ -99,7 +99,7 @@ pub fn void(op: &Op, Ready { invoice, .. }: Ready, voiding: &Voiding) -> Result<
     }
     if voiding.rebill {
         op.books.free_lots(invoice.key, true)?;
-        scheduler::usage_changed(op, &[op.books.get(invoice.payer)?])?;
+        scheduler::usage_changed(op, &op.books.get(invoice.payer)?)?;
     }
     close(
         op,

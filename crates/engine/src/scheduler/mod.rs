@@ -10,7 +10,7 @@ mod queue;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use failures::{list_failures, retry};
-pub(crate) use queue::{all_thresholds_changed, queue, threshold_changed, usage_changed, zone_changed};
+pub(crate) use queue::{all_thresholds_changed, queue, threshold_changed, usage_added, usage_changed, zone_changed};
 use tallyhouse_core::{
     invoice::BillingReason,
     schedule::{Task, retry_delay_ms},

@@ -15,7 +15,8 @@ fn job(task: Task, payer: Key<Payer>, subject: i64, due: Instant) -> Job {
 
 /// A job that is already queued stays as it is.
 fn queue_all(op: &Op, jobs: impl Iterator<Item = Job>) -> Result<()> {
-    let mut keys = op.books.next_key()?;
+    let mut jobs = jobs.peekable();
+    let Some(mut keys) = jobs.peek().map(|_| op.books.next_key()).transpose()? else { return Ok(()) };
     Ok(op.books.queue_jobs(&jobs.map(|job| Job { key: keys.take_next(), ..job }).collect::<Vec<_>>())?)
 }
 
@@ -23,19 +24,27 @@ pub(crate) fn queue(op: &Op, task: Task, payer: Key<Payer>, subject: i64, due: I
     queue_all(op, [job(task, payer, subject, due)].into_iter())
 }
 
-fn threshold_check(op: &Op, payer: &Payer) -> Option<Job> {
-    (thresholds::of(op, payer) > Money::ZERO).then(|| job(Task::Threshold, payer.key, payer.key.0, op.now))
+/// `own` is the payer's own threshold.
+fn threshold_check(op: &Op, payer: Key<Payer>, own: Option<Money>) -> Option<Job> {
+    (thresholds::in_force(op, own) > Money::ZERO).then(|| job(Task::Threshold, payer, payer.0, op.now))
 }
 
-/// These payers have more unbilled usage than before, or different.
-pub(crate) fn usage_changed(op: &Op, payers: &[Payer]) -> Result<()> {
+/// Each payer comes with its own threshold, and whether its month end may be yet to queue.
+pub(crate) fn usage_added(op: &Op, payers: impl Iterator<Item = (Key<Payer>, Option<Money>, bool)>) -> Result<()> {
     let month_end = op.zone.month_around(op.now).end;
-    let month_ends = payers.iter().map(|payer| job(Task::MonthEnd, payer.key, payer.key.0, month_end));
-    queue_all(op, month_ends.chain(payers.iter().filter_map(|payer| threshold_check(op, payer))))
+    let jobs = |(payer, threshold, needs_month_end): (Key<Payer>, _, bool)| {
+        [needs_month_end.then(|| job(Task::MonthEnd, payer, payer.0, month_end)), threshold_check(op, payer, threshold)]
+    };
+    queue_all(op, payers.flat_map(jobs).flatten())
+}
+
+/// This payer has more unbilled usage than before, or different.
+pub(crate) fn usage_changed(op: &Op, payer: &Payer) -> Result<()> {
+    usage_added(op, [(payer.key, payer.threshold, true)].into_iter())
 }
 
 pub(crate) fn threshold_changed(op: &Op, payer: &Payer) -> Result<()> {
-    queue_all(op, threshold_check(op, payer).into_iter())
+    queue_all(op, threshold_check(op, payer.key, payer.threshold).into_iter())
 }
 
 /// The merchant's threshold has changed, or the price of `meter`.

@@ -25,7 +25,7 @@ pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
 
     let mut event = Event { value, corrected: Some(op.now), ..old.clone() };
     check_worth(&event, &meter)?;
-    let mut draws = Draws::new(op, draw_time(&event));
+    let mut draws = Draws::of(op, [event.payer].into_iter(), draw_time(&event))?;
     draws.give_back(&old)?;
     if op.books.get(old.lot)?.state != LotState::History {
         event.credited = draws.draw(&event, &meter)?;
@@ -35,6 +35,6 @@ pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
     op.books.update(&event)?;
     totals::restate(op, &old, &event)?;
     draws.save()?;
-    scheduler::usage_changed(op, &[payer])?;
+    scheduler::usage_changed(op, &payer)?;
     Ok(event)
 }

@@ -1,6 +1,6 @@
 //! Draws on credits, gathered in memory and then written with their ledger entries.
 
-use std::collections::{BTreeMap, HashMap, hash_map::Entry};
+use std::collections::{BTreeMap, HashMap};
 
 use tallyhouse_api::activity::ActivityType;
 use tallyhouse_core::{
@@ -15,8 +15,6 @@ use crate::{Error, Op, Result, activity, credits};
 
 pub(super) struct Draws<'a> {
     op: &'a Op<'a>,
-    /// No event here is dated before this, so credits that had expired by then are not loaded.
-    earliest: Instant,
     credits: HashMap<Key<Payer>, Vec<Credit>>,
     /// What each credit that has changed had available at first.
     opening: HashMap<Key<Credit>, Quantity>,
@@ -24,21 +22,19 @@ pub(super) struct Draws<'a> {
 }
 
 impl<'a> Draws<'a> {
-    pub fn new(op: &'a Op<'a>, earliest: Instant) -> Self {
-        Self { op, earliest, credits: HashMap::new(), opening: HashMap::new(), entries: Vec::new() }
-    }
-
-    fn credits_of(&mut self, payer: Key<Payer>) -> Result<&mut Vec<Credit>> {
-        Ok(match self.credits.entry(payer) {
-            Entry::Occupied(loaded) => loaded.into_mut(),
-            Entry::Vacant(slot) => slot.insert(self.op.books.credits_lasting_past(payer, self.earliest)?),
-        })
+    /// No event of these payers is dated before `earliest`, so credits that had expired by then are not read.
+    pub fn of(op: &'a Op<'a>, payers: impl Iterator<Item = Key<Payer>>, earliest: Instant) -> Result<Self> {
+        let mut credits = HashMap::<_, Vec<_>>::new();
+        for credit in op.books.credits_lasting_past(payers, earliest)? {
+            credits.entry(credit.payer).or_default().push(credit);
+        }
+        Ok(Self { op, credits, opening: HashMap::new(), entries: Vec::new() })
     }
 
     /// Gives the units that credits covered. A refusal changes nothing.
     pub fn draw(&mut self, event: &Event, meter: &Meter) -> Result<Quantity> {
         let Some(needed) = units(event, meter) else { return Ok(Quantity::ZERO) };
-        let credits = self.credits_of(event.payer)?.iter();
+        let credits = self.credits.get(&event.payer).into_iter().flatten();
         let covering = credits.filter(|credit| credit.after_event < event.key && meter.is_covered_by(credit.product));
         let takes = draw(covering.map(|credit| (credit.key, credit.standing())), needed, draw_time(event))
             .map_err(Error::InsufficientCredits)?;
@@ -59,7 +55,7 @@ impl<'a> Draws<'a> {
 
     fn post(&mut self, event: &Event, key: Key<Credit>, cause: CreditCause, amount: Quantity) -> Result<()> {
         let now = self.op.now;
-        let credit = self.credits_of(event.payer)?.iter_mut().find(|credit| credit.key == key);
+        let credit = self.credits.get_mut(&event.payer).into_iter().flatten().find(|credit| credit.key == key);
         let credit = credit.ok_or_else(|| Error::Internal(format!("credit {key:?} is not its event's payer's")))?;
         let before = credit.available;
         (credit.available, credit.updated) = (before + amount, now);

@@ -6,7 +6,7 @@ use tallyhouse_api::{
     payer::{Named, PayerSummary},
 };
 use tallyhouse_core::{payer::PayerKind, time::Range};
-use tallyhouse_store::{Event, EventSearch, Key, Lot, LotState, Meter, Payer, Window};
+use tallyhouse_store::{Event, EventSearch, Key, Lot, LotState, Meter, Payer, PayerBrief, Window};
 use uuid::{Builder, Uuid};
 
 use crate::{Error, Listed, Op, Result, invoices, meters, op::window, payers};
@@ -62,7 +62,7 @@ pub fn view(op: &Op, event: &Event) -> Result<api::Event> {
 
 /// The records that events share, each read once for a whole page of them.
 #[derive(Default)]
-struct Related {
+pub(super) struct Related {
     meters: HashMap<Key<Meter>, Meter>,
     lots: HashMap<Key<Lot>, (bool, Option<Named>)>,
     payers: HashMap<Key<Payer>, PayerSummary>,
@@ -76,7 +76,32 @@ fn remembered<R, T: Clone>(known: &mut HashMap<Key<R>, T>, key: Key<R>, read: im
 }
 
 impl Related {
-    fn view(&mut self, op: &Op, event: &Event) -> Result<api::Event> {
+    /// Starts from what recording the events has already read.
+    pub fn knowing(
+        meters: impl Iterator<Item = Meter>,
+        payers: impl Iterator<Item = PayerBrief>,
+        lots: Vec<Lot>,
+    ) -> Self {
+        let summary = |payer: PayerBrief| {
+            (
+                payer.payer(),
+                PayerSummary {
+                    object: payer.kind,
+                    name: payer.label().to_owned(),
+                    deleted: payer.deleted.is_some(),
+                    id: payer.id,
+                },
+            )
+        };
+        let unbilled = lots.into_iter().filter(|lot| lot.invoice.is_none()).map(|lot| (lot.key, (true, None)));
+        Self {
+            meters: meters.map(|meter| (meter.key, meter)).collect(),
+            lots: unbilled.collect(),
+            payers: payers.map(summary).collect(),
+        }
+    }
+
+    pub fn view(&mut self, op: &Op, event: &Event) -> Result<api::Event> {
         let meter = remembered(&mut self.meters, event.meter, || Ok(op.books.get(event.meter)?))?;
         let payer = remembered(&mut self.payers, event.payer, || Ok(payers::summary(&op.books.get(event.payer)?)))?;
         let (billable, invoice) = remembered(&mut self.lots, event.lot, || {

@@ -2,8 +2,10 @@
 
 mod correct;
 mod draws;
+mod known;
 mod lookup;
 mod record;
+mod together;
 mod totals;
 
 pub use correct::correct;
@@ -17,6 +19,7 @@ use tallyhouse_core::{
     usage::{Aggregation, worth},
 };
 use tallyhouse_store::{Event, Meter};
+pub use together::{Sent, Taken, Vantage};
 
 use crate::{Error, Result};
 

@@ -1,11 +1,11 @@
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use tallyhouse_api::event::{EventKey, NewEvent, Submitted};
-use tallyhouse_core::{decimal::Quantity, payer::PayerRef, usage::Aggregation};
-use tallyhouse_store::{Event, Key, Meter, Payer};
+use tallyhouse_api::event::{NewEvent, Submitted};
+use tallyhouse_core::{decimal::Quantity, usage::Aggregation};
+use tallyhouse_store::{Event, Key, Meter, Payer, PayerBrief};
 
-use super::{check_worth, draws::Draws, totals::Totals};
-use crate::{Error, Op, Result, payers, scheduler};
+use super::{check_worth, draws::Draws, known::Known, lookup::Related, totals::Totals};
+use crate::{Error, Op, Result, scheduler};
 
 pub struct Recorded {
     pub event: Event,
@@ -19,137 +19,143 @@ pub fn record(op: &Op, event: Submitted) -> Result<Recorded> {
 
 /// Records events in order. One that is refused leaves no trace, and does not stop the rest.
 pub fn record_all(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded>>> {
-    catch_up(op, &events)?;
-    take_in(op, events, true)
+    Ok(take_in(op, &events, true)?.0)
 }
 
 /// As `record_all`, for usage that was settled elsewhere: it is reported, but neither credited nor billed.
 pub(crate) fn record_history(op: &Op, events: Vec<Submitted>) -> Result<Vec<Result<Recorded>>> {
-    take_in(op, events, false)
+    Ok(take_in(op, &events, false)?.0)
 }
 
-fn take_in(op: &Op, events: Vec<Submitted>, is_billable: bool) -> Result<Vec<Result<Recorded>>> {
-    let mut intake = Intake::new(op, &events, is_billable)?;
-    let mut outcomes = Vec::with_capacity(events.len());
+/// Also gives what it has read on the way, for showing the events.
+pub(super) fn take_in(op: &Op, events: &[Submitted], is_billable: bool) -> Result<(Vec<Result<Recorded>>, Related)> {
+    let known = Known::read(op, events)?;
+    if is_billable {
+        catch_up(op, &known)?;
+    }
+    let mut intake = Intake::new(op, &known, events, is_billable)?;
+    let mut outcomes: Vec<Result<Recorded>> = Vec::with_capacity(events.len());
     for event in events {
-        match intake.take(event) {
+        match intake.take(event, &outcomes) {
             Err(fault) if !fault.is_refusal() => return Err(fault),
             outcome => outcomes.push(outcome),
         }
     }
     op.books
         .insert_all(outcomes.iter().flatten().filter(|recorded| !recorded.repeat).map(|recorded| &recorded.event))?;
-    intake.totals.save()?;
-    intake.draws.save()?;
-    let charged: HashSet<_> = intake.taken.values().map(|event| event.payer).collect();
-    let charged: Vec<_> =
-        intake.payers.into_values().filter(|payer| is_billable && charged.contains(&payer.key)).collect();
-    scheduler::usage_changed(op, &charged)?;
-    Ok(outcomes)
+    let lots = intake.save()?;
+    Ok((outcomes, Related::knowing(known.meters.into_values(), known.payers.into_values(), lots)))
 }
 
 /// A renewal that is due grants its allowance before any event draws.
-fn catch_up(op: &Op, events: &[Submitted]) -> Result<()> {
+fn catch_up(op: &Op, known: &Known) -> Result<()> {
     if scheduler::is_anyone_behind(op)? {
-        let mut seen = HashSet::new();
-        for new in events.iter().filter_map(Submitted::valid).filter(|new| seen.insert(&new.payer)) {
-            if let Some(payer) = op.books.payer(new.payer.kind, &new.payer.id)? {
-                scheduler::catch_up(op, payer.key)?;
-            }
-        }
+        let mut payers: Vec<_> = known.payers.values().map(PayerBrief::payer).collect();
+        payers.sort_unstable();
+        payers.into_iter().try_for_each(|payer| scheduler::catch_up(op, payer))?;
     }
     Ok(())
 }
 
-/// A batch in memory, so that each meter, payer, credit and total is read and written once.
+/// A batch in memory, so that each credit and total is read and written once.
 struct Intake<'a> {
     op: &'a Op<'a>,
+    known: &'a Known<'a>,
     is_billable: bool,
     keys: Key<Event>,
-    meters: HashMap<String, Option<Meter>>,
-    payers: HashMap<PayerRef, Payer>,
-    taken: HashMap<(Key<Meter>, String), Event>,
+    /// The place in the batch of each event that it has admitted.
+    taken: HashMap<(Key<Meter>, &'a str), usize>,
+    charged: BTreeMap<Key<Payer>, &'a PayerBrief>,
     draws: Draws<'a>,
     totals: Totals<'a>,
 }
 
 impl<'a> Intake<'a> {
-    fn new(op: &'a Op<'a>, events: &[Submitted], is_billable: bool) -> Result<Self> {
-        let dates = events.iter().filter_map(|event| event.valid()?.timestamp);
+    fn new(op: &'a Op<'a>, known: &'a Known<'a>, events: &[Submitted], is_billable: bool) -> Result<Self> {
+        let place = |new: &NewEvent| {
+            Some((known.payer(new).ok()?.payer(), known.meter(&new.key)?.key, new.timestamp.unwrap_or(op.now)))
+        };
+        let places: Vec<_> = events.iter().filter_map(Submitted::valid).filter_map(place).collect();
+        let earliest = places.iter().map(|(_, _, dated)| *dated).fold(op.now, Ord::min);
+        let drawing = known.payers.values().filter(|_| is_billable).map(PayerBrief::payer);
         Ok(Self {
             op,
+            known,
             is_billable,
             keys: op.books.next_key()?,
-            meters: HashMap::new(),
-            payers: HashMap::new(),
-            taken: HashMap::new(),
-            draws: Draws::new(op, dates.fold(op.now, Ord::min)),
-            totals: Totals::new(op)?,
+            taken: HashMap::with_capacity(events.len()),
+            charged: BTreeMap::new(),
+            draws: Draws::of(op, drawing, earliest)?,
+            totals: Totals::covering(op, &places)?,
         })
     }
 
-    fn take(&mut self, submitted: Submitted) -> Result<Recorded> {
-        if let Some(first) = submitted.key().map(|key| self.first_with(key)).transpose()?.flatten() {
-            return Ok(Recorded { event: first, repeat: true });
+    fn take(&mut self, submitted: &'a Submitted, before: &[Result<Recorded>]) -> Result<Recorded> {
+        let known = self.known;
+        let meter = submitted.key().and_then(|key| Some((known.meter(key)?, &*key.reference)));
+        let in_batch = |(meter, reference): (&Meter, &'a str)| {
+            Some(&before[*self.taken.get(&(meter.key, reference))?].as_ref().ok()?.event)
+        };
+        if let Some(first) =
+            meter.and_then(|(meter, reference)| known.earlier(meter, reference)).or_else(|| meter.and_then(in_batch))
+        {
+            return Ok(Recorded { event: first.clone(), repeat: true });
         }
-        match submitted {
-            Submitted::Valid(new) => Ok(Recorded { event: self.admit(new)?, repeat: false }),
-            Submitted::Invalid { errors, .. } => Err(errors.into()),
-        }
-    }
-
-    fn meter(&mut self, event_name: &str) -> Result<Option<Meter>> {
-        if !self.meters.contains_key(event_name) {
-            self.meters.insert(event_name.to_owned(), self.op.books.meter_named(event_name)?);
-        }
-        Ok(self.meters[event_name].clone())
-    }
-
-    fn payer(&mut self, payer: &PayerRef) -> Result<Key<Payer>> {
-        if !self.payers.contains_key(payer) {
-            self.payers.insert(payer.clone(), payers::live(self.op, payer)?);
-        }
-        Ok(self.payers[payer].key)
-    }
-
-    fn first_with(&mut self, key: &EventKey) -> Result<Option<Event>> {
-        let Some(meter) = self.meter(&key.event_name)? else { return Ok(None) };
-        match self.taken.get(&(meter.key, key.reference.to_string())) {
-            Some(event) => Ok(Some(event.clone())),
-            None => Ok(self.op.books.event_by_reference(meter.key, &key.reference)?),
+        match (submitted, meter) {
+            (Submitted::Invalid { errors, .. }, _) => Err(errors.clone().into()),
+            (Submitted::Valid(_), None) => Err(Error::not_found("meter").at("event_name")),
+            (Submitted::Valid(new), Some((meter, reference))) => {
+                let event = self.admit(new, meter)?;
+                self.taken.insert((meter.key, reference), before.len());
+                Ok(Recorded { event, repeat: false })
+            }
         }
     }
 
-    fn admit(&mut self, new: NewEvent) -> Result<Event> {
-        let meter = self.meter(&new.key.event_name)?.ok_or(Error::not_found("meter").at("event_name"))?;
+    fn admit(&mut self, new: &NewEvent, meter: &Meter) -> Result<Event> {
         if !meter.active {
             return Err(
                 Error::conflict("meter_inactive", "This meter is inactive, so it takes no events.").at("event_name")
             );
         }
+        let payer = self.known.payer(new)?;
         let mut event = Event {
             key: self.keys,
             salt: fastrand::i64(..),
             meter: meter.key,
-            payer: self.payer(&new.payer)?,
+            payer: payer.payer(),
             lot: Key::default(),
-            reference: new.key.reference.into(),
+            reference: new.key.reference.clone().into(),
             value: new.value,
             credited: Quantity::ZERO,
             markup: new.markup,
-            unique_key: new.unique_key.filter(|_| meter.aggregation == Aggregation::CountUnique).map(String::from),
+            unique_key: new
+                .unique_key
+                .clone()
+                .filter(|_| meter.aggregation == Aggregation::CountUnique)
+                .map(String::from),
             dated: new.timestamp.unwrap_or(self.op.now),
             created: self.op.now,
             corrected: None,
         };
-        check_worth(&event, &meter)?;
-        // The last step that can refuse, and the first that changes anything.
+        check_worth(&event, meter)?;
         if self.is_billable {
-            event.credited = self.draws.draw(&event, &meter)?;
+            // The last step that can refuse, and the first that changes anything.
+            event.credited = self.draws.draw(&event, meter)?;
+            self.charged.insert(event.payer, payer);
         }
-        event.lot = self.totals.add(&event, &meter, self.is_billable)?;
+        event.lot = self.totals.add(&event, meter, self.is_billable)?;
         self.keys.take_next();
-        self.taken.insert((meter.key, event.reference.clone()), event.clone());
         Ok(event)
+    }
+
+    /// Gives the lots that it has added to.
+    fn save(self) -> Result<Vec<tallyhouse_store::Lot>> {
+        // A payer that already had unbilled usage already has its month end queued.
+        let opened: HashSet<_> = self.totals.payers_with_new_lots().collect();
+        let lots = self.totals.save()?;
+        self.draws.save()?;
+        let charged = self.charged.into_iter().map(|(key, payer)| (key, payer.threshold, opened.contains(&key)));
+        scheduler::usage_added(self.op, charged).map(|()| lots)
     }
 }

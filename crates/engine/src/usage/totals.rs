@@ -1,6 +1,6 @@
 //! Keeps lots and meter totals in step with the events, in the same transaction.
 
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::collections::{HashMap, HashSet};
 
 use tallyhouse_core::{
     decimal::{Markup, Quantity},
@@ -12,7 +12,7 @@ use super::units;
 use crate::{Error, Op, Result};
 
 /// What the events of one lot have in common.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Likeness {
     payer: Key<Payer>,
     meter: Key<Meter>,
@@ -49,16 +49,27 @@ impl Likeness {
 
 pub(super) struct Totals<'a> {
     op: &'a Op<'a>,
-    lots: BTreeMap<Likeness, Lot>,
+    /// Each with whether an event has joined it.
+    lots: HashMap<Likeness, (Lot, bool)>,
+    first_new_lot: Key<Lot>,
     lot_keys: Key<Lot>,
-    totals: BTreeMap<(Key<Meter>, Instant), MeterTotal>,
+    totals: HashMap<(Key<Meter>, Instant), MeterTotal>,
     total_keys: Key<MeterTotal>,
 }
 
 impl<'a> Totals<'a> {
-    pub fn new(op: &'a Op<'a>) -> Result<Self> {
+    /// Reads all that events of these payers, on these meters and at these times, could add to.
+    pub fn covering(op: &'a Op<'a>, places: &[(Key<Payer>, Key<Meter>, Instant)]) -> Result<Self> {
+        let hours: HashSet<_> =
+            places.iter().map(|&(payer, meter, at)| (payer, meter, at.floor(Lot::WIDTH_MS))).collect();
+        let quarters: HashSet<_> =
+            places.iter().map(|&(_, meter, at)| (meter, at.floor(MeterTotal::WIDTH_MS))).collect();
+        let lots =
+            op.books.lots_at(hours.into_iter())?.into_iter().map(|lot| (Likeness::of(&lot), (lot, false))).collect();
+        let totals = op.books.meter_totals_at(quarters.into_iter())?.into_iter();
+        let totals = totals.map(|total| ((total.meter, total.quarter_hour), total)).collect();
         let (lot_keys, total_keys) = (op.books.next_key()?, op.books.next_key()?);
-        Ok(Self { op, lots: BTreeMap::new(), lot_keys, totals: BTreeMap::new(), total_keys })
+        Ok(Self { op, lots, first_new_lot: lot_keys, lot_keys, totals, total_keys })
     }
 
     /// Gives the lot that the event joins.
@@ -70,7 +81,7 @@ impl<'a> Totals<'a> {
             Some(invoice) => (LotState::Late, Some(invoice)),
             None => (LotState::Ordinary, None),
         };
-        let total = self.total_for(event)?;
+        let total = self.total_for(event);
         total.events += 1;
         total.pooled_events += i64::from(pooled);
         total.value += event.value;
@@ -83,38 +94,40 @@ impl<'a> Totals<'a> {
             pooled,
             state,
             invoice,
-        })?;
+        });
         lot.events += 1;
         lot.value += event.value;
         lot.credited += event.credited;
         Ok(lot.key)
     }
 
-    fn lot_like(&mut self, likeness: Likeness) -> Result<&mut Lot> {
-        Ok(match self.lots.entry(likeness) {
-            Entry::Occupied(loaded) => loaded.into_mut(),
-            Entry::Vacant(slot) => {
-                let stored = self.op.books.lots_in_hour(likeness.payer, likeness.meter, likeness.hour)?;
-                let stored = stored.into_iter().find(|lot| Likeness::of(lot) == likeness);
-                slot.insert(stored.unwrap_or_else(|| likeness.empty_lot(self.lot_keys.take_next())))
-            }
-        })
+    fn lot_like(&mut self, likeness: Likeness) -> &mut Lot {
+        let (lot, is_changed) =
+            self.lots.entry(likeness).or_insert_with(|| (likeness.empty_lot(self.lot_keys.take_next()), true));
+        *is_changed = true;
+        lot
     }
 
-    fn total_for(&mut self, event: &Event) -> Result<&mut MeterTotal> {
+    fn total_for(&mut self, event: &Event) -> &mut MeterTotal {
         let (meter, quarter_hour) = (event.meter, event.dated.floor(MeterTotal::WIDTH_MS));
-        Ok(match self.totals.entry((meter, quarter_hour)) {
-            Entry::Occupied(loaded) => loaded.into_mut(),
-            Entry::Vacant(slot) => slot.insert(self.op.books.meter_total(meter, quarter_hour)?.unwrap_or_else(|| {
-                let key = self.total_keys.take_next();
-                MeterTotal { key, meter, quarter_hour, events: 0, pooled_events: 0, value: Quantity::ZERO }
-            })),
+        self.totals.entry((meter, quarter_hour)).or_insert_with(|| {
+            let key = self.total_keys.take_next();
+            MeterTotal { key, meter, quarter_hour, events: 0, pooled_events: 0, value: Quantity::ZERO }
         })
     }
 
-    pub fn save(self) -> Result<()> {
-        self.op.books.save_lot_totals(self.lots.values())?;
-        Ok(self.op.books.save_meter_totals(self.totals.values())?)
+    pub fn payers_with_new_lots(&self) -> impl Iterator<Item = Key<Payer>> {
+        self.lots.values().filter(|(lot, _)| lot.key >= self.first_new_lot).map(|(lot, _)| lot.payer)
+    }
+
+    /// Gives the lots that have changed.
+    pub fn save(self) -> Result<Vec<Lot>> {
+        let mut lots: Vec<_> =
+            self.lots.into_values().filter_map(|(lot, is_changed)| is_changed.then_some(lot)).collect();
+        lots.sort_unstable_by_key(|lot| lot.key);
+        self.op.books.save_lot_totals(&lots)?;
+        self.op.books.save_meter_totals(self.totals.values())?;
+        Ok(lots)
     }
 }
 

@@ -1,9 +1,10 @@
+mod backup;
 mod import;
 mod outbound;
 mod storage;
 mod users;
 
-use std::net::SocketAddr;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::{Parser, Subcommand};
@@ -26,25 +27,34 @@ const PASSWORD_VARIABLE: &str = "TALLYHOUSE_OWNER_PASSWORD";
 pub struct Cli {
     #[command(flatten)]
     storage: Storage,
+    /// How the log, which goes to standard error, is written
+    #[arg(long, global = true, env = "TALLYHOUSE_LOG_FORMAT", default_value = "text")]
+    log_format: LogFormat,
     #[command(subcommand)]
     command: Command,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Serve the API and the console
     Serve {
-        /// Address and port to listen on
-        #[arg(long, env = "TALLYHOUSE_LISTEN", default_value = "127.0.0.1:8080")]
-        listen: SocketAddr,
-        /// Take each client's address from the X-Forwarded-For of the one proxy in front
-        #[arg(long, env = "TALLYHOUSE_TRUST_PROXY", value_parser = clap::builder::BoolishValueParser::new())]
-        trust_proxy: bool,
+        #[command(flatten)]
+        listening: http::Listening,
         #[command(flatten)]
         outbound: Outbound,
     },
     /// Recompute balances, usage totals and invoice sums, and name each difference
     Verify,
+    /// Write all data to one file. It works beside a running server
+    Backup { file: PathBuf },
+    /// Fill an empty store, on either database, from a backup
+    Restore { file: PathBuf },
     /// Manage merchants
     #[command(subcommand)]
     Merchant(MerchantCommand),
@@ -73,11 +83,18 @@ enum MerchantCommand {
 
 impl Cli {
     pub fn run(self) -> Result<()> {
+        let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
+        match self.log_format {
+            LogFormat::Text => log.init(),
+            LogFormat::Json => log.json().flatten_event(true).init(),
+        }
         match self.command {
-            Command::Serve { listen, trust_proxy, outbound } => {
+            Command::Serve { listening, outbound } => {
                 let services = outbound.services()?;
-                http::serve(self.storage.open()?.with_services(services), listen, trust_proxy)
+                http::serve(self.storage.open()?.with_services(services), &listening)
             }
+            Command::Backup { file } => backup::back_up(&self.storage, &file),
+            Command::Restore { file } => backup::restore(&self.storage, &file),
             Command::User(command) => command.run(&self.storage.open()?),
             Command::Import(command) => command.run(&self.storage.open()?),
             Command::Verify => verify(&self.storage.open()?),

@@ -7,11 +7,16 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use tallyhouse_engine::{EncryptionKey, Engine};
 use tallyhouse_store::Location;
 
 const KEY_VARIABLE: &str = "TALLYHOUSE_ENCRYPTION_KEY";
+
+const KEY_FILE: &str = "encryption.key";
+const DATABASE_FILE: &str = "tallyhouse.db";
+pub const KEY_ADVICE: &str =
+    "put the encryption.key of the old data folder into this one, or set TALLYHOUSE_ENCRYPTION_KEY";
 
 #[derive(clap::Args)]
 pub struct Storage {
@@ -24,17 +29,40 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub fn open(&self) -> Result<Engine> {
+    fn folder(&self) -> Result<PathBuf> {
         let folder = self.data.clone().or_else(|| Some(dirs::data_dir()?.join("tallyhouse")));
-        let folder = folder.context("there is no default data folder here; pass --data")?;
-        let location = match self.database_url.clone().filter(|url| !url.is_empty()) {
-            Some(url) => Location::Postgres(url),
-            None => {
-                make_private_folder(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
-                Location::Sqlite(folder.join("tallyhouse.db"))
-            }
-        };
-        Ok(Engine::open(location, |store_is_new| find_key(&folder, store_is_new))?)
+        folder.context("there is no default data folder here; pass --data")
+    }
+
+    fn postgres(&self) -> Option<String> {
+        self.database_url.clone().filter(|url| !url.is_empty())
+    }
+
+    pub fn location(&self) -> Result<Location> {
+        if let Some(url) = self.postgres() {
+            return Ok(Location::Postgres(url));
+        }
+        let folder = self.folder()?;
+        make_private_folder(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+        Ok(Location::Sqlite(folder.join(DATABASE_FILE)))
+    }
+
+    pub fn open(&self) -> Result<Engine> {
+        let folder = self.folder()?;
+        Ok(Engine::open(self.location()?, |store_is_new| find_key(&folder, store_is_new))?)
+    }
+
+    /// A mistyped folder must not pass for an empty store.
+    pub fn open_existing(&self) -> Result<Engine> {
+        let file = self.folder()?.join(DATABASE_FILE);
+        ensure!(self.postgres().is_some() || file.exists(), "there is no store at {}", file.display());
+        self.open()
+    }
+
+    pub fn key_if_any(&self) -> Result<Option<EncryptionKey>> {
+        let folder = self.folder()?;
+        let is_there = env::var_os(KEY_VARIABLE).is_some() || folder.join(KEY_FILE).exists();
+        Ok(is_there.then(|| find_key(&folder, false)).transpose()?)
     }
 }
 
@@ -53,7 +81,7 @@ fn find_key(folder: &Path, store_is_new: bool) -> io::Result<EncryptionKey> {
     if let Ok(text) = env::var(KEY_VARIABLE) {
         return decode(&text, KEY_VARIABLE);
     }
-    let path = folder.join("encryption.key");
+    let path = folder.join(KEY_FILE);
     if store_is_new && !path.exists() {
         write_new_key(folder, &path)?;
     }

@@ -3,12 +3,15 @@
 mod access;
 mod billing;
 mod catalog;
+mod ingest;
 mod outbound;
 mod payers;
 mod session;
 mod settings;
 mod transfer;
 mod usage;
+
+pub use ingest::Ingest;
 
 use crate::routing::{Dialect, Routes, auth, params_from_json_or_form};
 

@@ -57,12 +57,12 @@ pub fn add(routes: &mut Routes) {
     routes.add::<GetUsageSeries>(|op, [], call| reports::series(op, &call.request()?));
 }
 
-fn batch_result(outcome: Result<usage::Recorded>) -> BatchResult {
+pub(super) fn batch_result(outcome: Result<usage::Recorded>) -> BatchResult {
     match outcome {
         Ok(usage::Recorded { event, repeat }) => {
             let status = if repeat { BatchStatus::Duplicate } else { BatchStatus::Created };
             BatchResult { status, id: Some(usage::event_id(&event)), error: None }
         }
-        Err(error) => BatchResult { status: BatchStatus::Rejected, id: None, error: Some(ApiError::from(error).body) },
+        Err(error) => BatchResult { status: BatchStatus::Rejected, id: None, error: Some(*ApiError::from(error).body) },
     }
 }

@@ -1,7 +1,7 @@
 //! The console's files, which a release binary holds inside it.
 
 use axum::{
-    http::{HeaderMap, Method, StatusCode, Uri, header},
+    http::{HeaderMap, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
 
@@ -15,9 +15,9 @@ fn is_hashed(name: &str) -> bool {
     name.split(['-', '_', '.']).any(|part| part.len() >= 12 && part.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
-pub fn serve(method: &Method, uri: &Uri, headers: &HeaderMap) -> Response {
+pub fn serve(uri: &Uri, headers: &HeaderMap) -> Response {
     let path = uri.path().trim_start_matches('/');
-    if !matches!(*method, Method::GET | Method::HEAD) || path.starts_with("api/") {
+    if path.starts_with("api/") {
         return (StatusCode::NOT_FOUND, "Not found.\n").into_response();
     }
     // Any other address is one of the console's pages, unless it looks like a file of its own.

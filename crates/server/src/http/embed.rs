@@ -1,9 +1,6 @@
 //! The page that another site may frame.
 
-use std::sync::Arc;
-
 use axum::{
-    extract::{Path, State},
     http::{HeaderMap, HeaderValue, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
@@ -26,20 +23,15 @@ fn as_browsers_write(origin: &str) -> &str {
 }
 
 /// A browser tells a page nothing about a frame that it has blocked, so the element asks here first.
-pub async fn check(State(app): State<Arc<App>>, Path(id): Path<String>, uri: Uri) -> Response {
-    let answer = allowed_origins(&app, id, &uri)
+pub async fn check(app: &App, id: &str, uri: &Uri) -> Response {
+    let answer = allowed_origins(app, id.to_owned(), uri)
         .await
         .map(|origins| json_response(json!({"allowed": origins.is_some()}).to_string()));
     ([(header::ACCESS_CONTROL_ALLOW_ORIGIN, "*")], answer).into_response()
 }
 
-pub async fn frame(
-    State(app): State<Arc<App>>,
-    Path(id): Path<String>,
-    uri: Uri,
-    headers: HeaderMap,
-) -> Result<Response, StatusCode> {
-    let Some(origins) = allowed_origins(&app, id, &uri).await? else {
+pub async fn frame(app: &App, id: &str, uri: &Uri, headers: &HeaderMap) -> Result<Response, StatusCode> {
+    let Some(origins) = allowed_origins(app, id.to_owned(), uri).await? else {
         return Ok(
             (StatusCode::FORBIDDEN, "This site is not among the origins that may embed the console.\n").into_response()
         );
@@ -47,5 +39,5 @@ pub async fn frame(
     let policy =
         CONTENT_SECURITY_POLICY.replace("frame-ancestors 'none'", &format!("frame-ancestors {}", origins.join(" ")));
     let policy = HeaderValue::try_from(policy).map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
-    Ok(([(header::CONTENT_SECURITY_POLICY, policy)], console::file("index.html", &headers)).into_response())
+    Ok(([(header::CONTENT_SECURITY_POLICY, policy)], console::file("index.html", headers)).into_response())
 }

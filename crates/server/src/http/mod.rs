@@ -3,103 +3,143 @@
 mod console;
 pub mod cookie;
 mod embed;
+mod listen;
+pub mod observe;
 pub mod params;
 pub mod workers;
 
 use std::{
-    net::SocketAddr,
+    net::{IpAddr, SocketAddr},
     sync::{Arc, OnceLock},
+    time::Duration,
 };
 
 use anyhow::Context;
 use axum::{
-    Router,
-    extract::{ConnectInfo, Request, State},
-    http::{HeaderValue, StatusCode, header},
-    middleware::map_response,
-    response::Response,
-    routing::get,
+    extract::Request,
+    http::{HeaderValue, Method, StatusCode, header},
+    response::{IntoResponse, Response},
 };
+use clap::builder::BoolishValueParser;
 use tallyhouse_engine::Engine;
 use tokio::net::TcpListener;
 
-use self::workers::Workers;
+use self::{
+    observe::{Observer, Watch},
+    workers::Workers,
+};
 use crate::{
-    background, chargebee, frame, lumen,
-    routing::{Dialect, json_response, openapi},
+    background, chargebee,
+    frame::{self, Ingest},
+    lumen,
+    routing::{Bodies, Dialect, json_response, openapi},
 };
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
+#[derive(clap::Args)]
+pub struct Listening {
+    /// Address and port to listen on
+    #[arg(long, env = "TALLYHOUSE_LISTEN", default_value = "127.0.0.1:8080")]
+    listen: SocketAddr,
+    /// Take each client's address from the X-Forwarded-For of the one proxy in front
+    #[arg(long, env = "TALLYHOUSE_TRUST_PROXY", value_parser = BoolishValueParser::new())]
+    trust_proxy: bool,
+    /// How long a client may take to send a request, or stay silent
+    #[arg(long, env = "TALLYHOUSE_IDLE_TIMEOUT", value_name = "SECONDS", default_value_t = 30)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=3600))]
+    idle_timeout: u64,
+    /// Serve Prometheus metrics at /metrics on this address, with no sign-in
+    #[arg(long, env = "TALLYHOUSE_METRICS_LISTEN", value_name = "ADDRESS")]
+    metrics_listen: Option<SocketAddr>,
+    /// Log every request, and not only those that fail or are slow
+    #[arg(long, env = "TALLYHOUSE_LOG_REQUESTS", value_parser = BoolishValueParser::new())]
+    log_requests: bool,
+}
+
 pub struct App {
     pub workers: Workers,
+    pub ingest: Ingest,
+    pub bodies: Bodies,
+    observer: Observer,
     dialects: [Dialect; 3],
     trusts_proxy: bool,
 }
 
-pub fn serve(engine: Engine, listen: SocketAddr, trusts_proxy: bool) -> anyhow::Result<()> {
+pub fn serve(engine: Engine, options: &Listening) -> anyhow::Result<()> {
     // Held out here too, because PostgreSQL connections cannot be closed from inside the runtime.
-    let engine = Arc::new(engine);
-    let dialects = [frame::dialect(), lumen::dialect(), chargebee::dialect()];
-    let app = Arc::new(App { workers: Workers::new(Arc::clone(&engine)), dialects, trusts_proxy });
-    let router = Router::new()
-        .route("/healthz", get(health))
-        .route("/openapi.json", get(describe))
-        .route("/embed/{id}", get(embed::frame))
-        .route("/embed/{id}/check", get(embed::check))
-        .fallback(dispatch)
-        .layer(map_response(harden))
-        .with_state(app);
-
+    let (engine, idle) = (Arc::new(engine), Duration::from_secs(options.idle_timeout));
+    let app = Arc::new(App {
+        workers: Workers::new(Arc::clone(&engine)),
+        ingest: Ingest::start(&engine),
+        bodies: Bodies::new(idle),
+        observer: Observer::new(options.log_requests)?,
+        dialects: [frame::dialect(), lumen::dialect(), chargebee::dialect()],
+        trusts_proxy: options.trust_proxy,
+    });
     let runtime = tokio::runtime::Runtime::new()?;
-    let listener = runtime.block_on(TcpListener::bind(listen)).with_context(|| format!("cannot listen on {listen}"))?;
+    let bind =
+        |address| runtime.block_on(TcpListener::bind(address)).with_context(|| format!("cannot listen on {address}"));
+    let (listener, stop) = (bind(options.listen)?, runtime.block_on(async { listen::stop_signal() })?);
+    if let Some(listener) = options.metrics_listen.map(bind).transpose()? {
+        tracing::info!("metrics at http://{}/metrics", listener.local_addr()?);
+        let app = Arc::clone(&app);
+        runtime.spawn(listen::serve(listener, idle, std::future::pending(), move |_, request| {
+            let (app, path) = (Arc::clone(&app), request.uri().path().to_owned());
+            async move { observe::metrics(&app, &path).await }
+        }));
+    }
     tracing::info!("listening on http://{}", listener.local_addr()?);
-    let service = router.into_make_service_with_connect_info::<SocketAddr>();
-    let serve = async { axum::serve(listener, service).with_graceful_shutdown(stop_signal()).await };
-    Ok(background::beside(&engine, || runtime.block_on(serve))?)
+    let serving = listen::serve(listener, idle, stop, move |peer, request| answer(Arc::clone(&app), peer, request));
+    background::beside(&engine, || runtime.block_on(serving));
+    Ok(())
 }
 
-async fn dispatch(
-    State(app): State<Arc<App>>,
-    ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    request: Request,
-) -> Response {
-    // The last entry is the proxy's own word. Those before it are the client's.
-    let forwarded = request.headers().get_all("x-forwarded-for").iter().next_back().filter(|_| app.trusts_proxy);
-    let peer =
-        forwarded.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok()).unwrap_or(peer.ip());
-    match app.dialects.iter().find(|dialect| dialect.owns(request.uri().path())) {
-        Some(dialect) => dialect.handle(&app, peer, request).await,
-        None => console::serve(request.method(), request.uri(), request.headers()),
+async fn answer(app: Arc<App>, peer: SocketAddr, request: Request) -> Response {
+    let watch = Watch::of(&request);
+    let mut response = match app.dialects.iter().find(|dialect| dialect.owns(request.uri().path())) {
+        Some(dialect) => dialect.handle(&app, client_address(&app, peer, &request), request).await,
+        None => outside_dialects(&app, request.into_parts().0).await,
+    };
+    harden(&mut response);
+    app.observer.finish(watch, &mut response);
+    response
+}
+
+async fn outside_dialects(app: &App, head: axum::http::request::Parts) -> Response {
+    static DOCUMENT: OnceLock<String> = OnceLock::new();
+    match head.uri.path().split('/').collect::<Vec<_>>()[..] {
+        _ if !matches!(head.method, Method::GET | Method::HEAD) => {
+            (StatusCode::NOT_FOUND, "Not found.\n").into_response()
+        }
+        [_, "healthz"] => health(app).await.into_response(),
+        [_, "openapi.json"] => {
+            json_response(DOCUMENT.get_or_init(|| openapi::document(&app.dialects).to_string()).as_str())
+        }
+        [_, "embed", id] => embed::frame(app, id, &head.uri, &head.headers).await.into_response(),
+        [_, "embed", id, "check"] => embed::check(app, id, &head.uri).await,
+        _ => console::serve(&head.uri, &head.headers),
     }
 }
 
-async fn describe(State(app): State<Arc<App>>) -> Response {
-    static DOCUMENT: OnceLock<String> = OnceLock::new();
-    json_response(DOCUMENT.get_or_init(|| openapi::document(&app.dialects).to_string()).as_str())
+fn client_address(app: &App, peer: SocketAddr, request: &Request) -> IpAddr {
+    // The last entry is the proxy's own word. Those before it are the client's.
+    let forwarded = request.headers().get_all("x-forwarded-for").iter().next_back().filter(|_| app.trusts_proxy);
+    forwarded.and_then(|list| list.to_str().ok()?.rsplit(',').next()?.trim().parse().ok()).unwrap_or(peer.ip())
 }
 
-async fn health(State(app): State<Arc<App>>) -> (StatusCode, &'static str) {
+async fn health(app: &App) -> (StatusCode, &'static str) {
     match app.workers.reads.run(Engine::check_health).await {
         Ok(Ok(())) => (StatusCode::OK, "ok\n"),
         _ => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
     }
 }
 
-async fn harden(mut response: Response) -> Response {
+fn harden(response: &mut Response) {
     let headers = response.headers_mut();
     headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(HeaderValue::from_static(CONTENT_SECURITY_POLICY));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
     headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
-    response
-}
-
-async fn stop_signal() {
-    #[cfg(unix)]
-    if let Ok(mut terminate) = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate()) {
-        return tokio::select! { _ = terminate.recv() => (), _ = tokio::signal::ctrl_c() => () };
-    }
-    drop(tokio::signal::ctrl_c().await);
 }

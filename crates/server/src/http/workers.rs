@@ -6,7 +6,7 @@ use tallyhouse_engine::Engine;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 /// Requests that one queue holds before it refuses more.
-const QUEUE_LENGTH: usize = 512;
+pub const QUEUE_LENGTH: usize = 512;
 /// Each password check takes 19 MB while it runs.
 const PASSWORD_CHECKS: usize = 2;
 const LONG_JOBS: usize = 4;
@@ -24,24 +24,43 @@ pub struct Workers {
     /// For questions to the outside world, which no transaction waits on.
     pub lookups: Queue,
     pub imports: Queue,
+    /// For batches of events, which are read before they wait for the writer.
+    pub parsing: Queue,
 }
 
 impl Workers {
     pub fn new(engine: Arc<Engine>) -> Self {
         let (reads, writes) = engine.concurrency();
-        let queue = |running| Queue {
+        let of_length = |length, running| Queue {
             engine: Arc::clone(&engine),
-            places: Arc::new(Semaphore::new(QUEUE_LENGTH)),
+            length,
+            places: Arc::new(Semaphore::new(length)),
             turns: Arc::new(Semaphore::new(running)),
         };
+        let queue = |running| of_length(QUEUE_LENGTH, running);
         Self {
             reads: queue(reads),
             writes: queue(writes),
             sign_ins: queue(PASSWORD_CHECKS),
             long_jobs: queue(LONG_JOBS),
             lookups: queue(LOOKUPS),
-            imports: Queue { places: Arc::new(Semaphore::new(WAITING_IMPORTS)), ..queue(IMPORTS) },
+            parsing: queue(1),
+            imports: of_length(WAITING_IMPORTS, IMPORTS),
         }
+    }
+
+    /// How many requests are running or waiting in each queue.
+    pub fn lengths(&self) -> [(&'static str, usize); 6] {
+        let Self { reads, writes, sign_ins, long_jobs, lookups, imports, .. } = self;
+        [
+            ("reads", reads),
+            ("writes", writes),
+            ("sign_ins", sign_ins),
+            ("long_jobs", long_jobs),
+            ("lookups", lookups),
+            ("imports", imports),
+        ]
+        .map(|(name, queue)| (name, queue.length - queue.places.available_permits()))
     }
 }
 
@@ -52,6 +71,7 @@ pub enum NotRun {
 
 pub struct Queue {
     engine: Arc<Engine>,
+    length: usize,
     places: Arc<Semaphore>,
     turns: Arc<Semaphore>,
 }

@@ -33,7 +33,7 @@ pub fn refuse_forgery(headers: &HeaderMap) -> Result<()> {
 }
 
 /// What follows `scheme` in the `Authorization` header.
-fn authorization<'a>(head: &'a Parts, scheme: &str) -> Option<&'a str> {
+pub fn authorization<'a>(head: &'a Parts, scheme: &str) -> Option<&'a str> {
     let (given, credentials) = header_text(&head.headers, "authorization")?.split_once(' ')?;
     given.eq_ignore_ascii_case(scheme).then(|| credentials.trim())
 }

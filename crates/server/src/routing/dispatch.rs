@@ -7,7 +7,11 @@ use axum::{
     http::{header, request::Parts},
     response::{IntoResponse, Response},
 };
-use tallyhouse_api::Method;
+use bytes::Bytes;
+use tallyhouse_api::{
+    Endpoint, Method,
+    event::{RecordEvent, RecordEvents},
+};
 use tallyhouse_engine::{
     Engine, Error, Result,
     access::Caller,
@@ -16,9 +20,7 @@ use tallyhouse_engine::{
 use tokio::sync::oneshot;
 
 use super::{
-    ApiError, Dialect, Handler, Incoming, auth,
-    incoming::read_body,
-    json_response,
+    ApiError, Dialect, Handler, Incoming, auth, json_response,
     routes::{BooksHandler, Route, UploadHandler},
     status_code,
     stream::Source,
@@ -43,7 +45,7 @@ struct Unread {
     head: Parts,
     ids: Vec<String>,
     peer: IpAddr,
-    body: Vec<u8>,
+    body: Bytes,
     read_params: super::ReadParams,
     idempotency_header: &'static str,
 }
@@ -72,7 +74,11 @@ impl Dispatch<'_> {
             return self.upload(handler, Draining(body)).await;
         }
         // Read before anything can be refused: a client that is still sending would miss the answer.
-        let request = self.unread(read_body(body).await?);
+        let body = self.app.bodies.read(body).await?;
+        if let Some(answer) = self.as_plain_usage(&body).await {
+            return Ok(json_response(answer?));
+        }
+        let request = self.unread(body);
         if let Handler::Session(handler) = self.route.handler {
             auth::refuse_forgery(&self.head.headers)?;
             return workers.sign_ins.run(move |engine| handler(engine, request.read()?)).await?;
@@ -118,7 +124,17 @@ impl Dispatch<'_> {
         Ok(self.respond(answer))
     }
 
-    fn unread(&self, body: Vec<u8>) -> Unread {
+    /// Usage events from an API key, with nothing else to see to, can share their commit with others.
+    async fn as_plain_usage(&self, body: &Bytes) -> Option<Result<String, ApiError>> {
+        let is_usage = [RecordEvent::NAME, RecordEvents::NAME].contains(&self.route.name);
+        let is_plain =
+            self.head.uri.query().is_none() && !self.head.headers.contains_key(self.dialect.idempotency_header);
+        let key =
+            auth::authorization(self.head, "bearer").filter(|key| is_usage && is_plain && key.starts_with("sk_"))?;
+        self.app.ingest.take(&self.app.workers, key, body, self.route.name == RecordEvents::NAME).await
+    }
+
+    fn unread(&self, body: Bytes) -> Unread {
         let Dialect { params: read_params, idempotency_header, .. } = *self.dialect;
         Unread {
             head: self.head.clone(),
@@ -167,9 +183,9 @@ impl Dispatch<'_> {
 
     async fn upload(self, handler: UploadHandler, body: Draining) -> Result<Response, ApiError> {
         let (caller, workers) = (self.caller().await?, &self.app.workers);
-        let (incoming, keyed) = self.unread(Vec::new()).read_keyed(&caller)?;
+        let (incoming, keyed) = self.unread(Bytes::new()).read_keyed(&caller)?;
         let place = workers.imports.reserve()?;
-        let upload = upload::receive(&self.head.headers, body).await?;
+        let upload = upload::receive(&self.head.headers, body, self.app.bodies.timeout).await?;
         let keyed = keyed.map(|keyed| Keyed { request: format!("{} {}", keyed.request, upload.digest), ..keyed });
         let (tell, told) = oneshot::channel();
         let (scope, own_keyed) = (caller.scope, keyed.clone());

@@ -8,7 +8,9 @@ use tallyhouse_store::StoreError;
 use crate::http::workers::NotRun;
 
 pub struct ApiError {
-    pub body: ErrorBody,
+    pub body: Box<ErrorBody>,
+    /// For the log, when the server is to blame.
+    pub cause: Option<String>,
     pub retry_after_seconds: Option<u64>,
 }
 
@@ -21,7 +23,7 @@ impl ApiError {
             message: message.into(),
             errors: FieldErrors::default(),
         };
-        Self { body, retry_after_seconds: None }
+        Self { body: Box::new(body), cause: None, retry_after_seconds: None }
     }
 
     pub fn unreadable(message: impl Into<String>) -> Self {
@@ -45,11 +47,9 @@ impl ApiError {
 impl From<Error> for ApiError {
     fn from(error: Error) -> Self {
         let message = error.to_string();
-        if !error.is_refusal() {
-            tracing::error!("{message}");
-        }
+        let cause = (!error.is_refusal()).then(|| message.clone());
         let refusal = |status, code| Self::new(status, code, message);
-        match error {
+        let answer = match error {
             Error::Invalid(errors) => {
                 let mut invalid = refusal(StatusCode::UNPROCESSABLE_ENTITY, "invalid_parameters");
                 invalid.body.errors = errors;
@@ -74,11 +74,12 @@ impl From<Error> for ApiError {
                 Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_unreachable", message).retry_after(5)
             }
             Error::Store(StoreError::Full) => {
-                let message = "The server's disk is full, so nothing was stored. Try again once there is room.";
+                let message = "The server could not write to its disk, which seems to be full, so nothing was stored. Try again once there is room.";
                 Self::new(StatusCode::INSUFFICIENT_STORAGE, "disk_full", message).retry_after(30)
             }
             Error::Store(_) | Error::Internal(_) | Error::NeedsLookup(_) => Self::internal(),
-        }
+        };
+        Self { cause, ..answer }
     }
 }
 

@@ -1,12 +1,8 @@
 //! A request's parameters, from wherever the client put them.
 
-use std::{net::IpAddr, time::Duration};
+use std::net::IpAddr;
 
-use axum::{
-    body::Body,
-    http::{StatusCode, request::Parts},
-};
-use http_body_util::BodyExt;
+use axum::http::request::Parts;
 use serde_json::{Map, Value};
 use tallyhouse_api::{Context, Request};
 use tallyhouse_core::{text::Reference, time::Utc};
@@ -14,40 +10,6 @@ use tallyhouse_engine::{Error, real_time};
 
 use super::{ApiError, ReadParams};
 use crate::http::{cookie::header_text, params::parse_form};
-
-const MAX_BODY_BYTES: usize = 2 * 1024 * 1024;
-/// How much of an oversized body is read and dropped, so that its sender gets to see the refusal.
-const MAX_DRAINED_BYTES: usize = 32 * MAX_BODY_BYTES;
-const BODY_TIMEOUT: Duration = Duration::from_secs(30);
-
-pub async fn read_body(mut body: Body) -> Result<Vec<u8>, ApiError> {
-    let read = async {
-        let (mut bytes, mut length) = (Vec::new(), 0);
-        while length <= MAX_DRAINED_BYTES
-            && let Some(frame) = body.frame().await
-        {
-            let data = frame
-                .map_err(|_| ApiError::unreadable("The request body was cut short."))?
-                .into_data()
-                .unwrap_or_default();
-            length += data.len();
-            if length <= MAX_BODY_BYTES {
-                bytes.extend_from_slice(&data);
-            }
-        }
-        if length > MAX_BODY_BYTES {
-            return Err(ApiError::new(
-                StatusCode::PAYLOAD_TOO_LARGE,
-                "body_too_large",
-                "A request body can be at most 2 MiB.",
-            ));
-        }
-        Ok(bytes)
-    };
-    let too_slow =
-        || ApiError::new(StatusCode::REQUEST_TIMEOUT, "timeout", "The request body took over 30 seconds to arrive.");
-    tokio::time::timeout(BODY_TIMEOUT, read).await.map_err(|_| too_slow())?
-}
 
 pub struct Incoming {
     pub head: Parts,

@@ -1,6 +1,7 @@
 //! From a request to its handler and back, in the same way for every dialect.
 
 pub mod auth;
+mod body;
 mod dispatch;
 mod error;
 mod incoming;
@@ -23,12 +24,13 @@ use tallyhouse_engine::Result;
 
 use self::dispatch::Dispatch;
 pub use self::{
+    body::Bodies,
     error::ApiError,
     incoming::{Incoming, params_from_json_or_form},
     routes::{Call, Handler, Routes, Started},
     stream::Cursor,
 };
-use crate::http::App;
+use crate::http::{App, observe::Handled};
 
 /// All that sets one API apart from the others.
 pub struct Dialect {
@@ -55,16 +57,21 @@ impl Dialect {
 
     pub async fn handle(&self, app: &Arc<App>, peer: IpAddr, request: Request) -> Response {
         let (head, body) = request.into_parts();
-        let answer = match self.routes.find(&head.method, head.uri.path()) {
-            Ok((route, ids)) => Dispatch { app, dialect: self, route, head: &head, ids, peer }.run(body).await,
+        let (route, answer) = match self.routes.find(&head.method, head.uri.path()) {
+            Ok((route, ids)) => {
+                (route.path, Dispatch { app, dialect: self, route, head: &head, ids, peer }.run(body).await)
+            }
             // A client that is still sending would miss the answer.
-            Err(error) => incoming::read_body(body).await.and(Err(error)),
+            Err(error) => ("unknown", app.bodies.read(body).await.and(Err(error))),
         };
-        answer.unwrap_or_else(|ApiError { body, retry_after_seconds }| {
-            let (status, body) = (self.error)(&head, body);
+        let cause = answer.as_ref().err().and_then(|error| error.cause.clone());
+        let mut response = answer.unwrap_or_else(|ApiError { body, retry_after_seconds, .. }| {
+            let (status, body) = (self.error)(&head, *body);
             let retry_after = retry_after_seconds.map(|seconds| [(header::RETRY_AFTER, seconds.to_string())]);
             (status_code(status), retry_after, json_response(body.to_string())).into_response()
-        })
+        });
+        response.extensions_mut().insert(Handled { route, cause });
+        response
     }
 }
 

@@ -42,6 +42,7 @@ pub enum Handler {
 
 pub struct Route {
     pub name: &'static str,
+    pub path: &'static str,
     pub method: Method,
     pub status: u16,
     pub handler: Handler,
@@ -118,7 +119,7 @@ impl Routes {
 
     pub fn insert<E: Endpoint>(&mut self, handler: Handler) {
         self.descriptions.push(Description::of::<E>(&handler));
-        let route = Route { name: E::NAME, method: E::METHOD, status: E::STATUS, handler };
+        let route = Route { name: E::NAME, path: E::PATH, method: E::METHOD, status: E::STATUS, handler };
         self.tables.entry(E::METHOD).or_default().insert(E::PATH, route).expect("each endpoint has a path of its own");
     }
 

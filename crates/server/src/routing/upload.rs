@@ -15,7 +15,7 @@ use tokio::{task::block_in_place, time::timeout};
 use super::ApiError;
 use crate::http::cookie::header_text;
 
-const SILENCE_LIMIT: Duration = Duration::from_secs(30);
+const DRAIN_LIMIT: Duration = Duration::from_secs(30);
 
 pub struct Upload {
     pub file: Spool,
@@ -29,11 +29,11 @@ pub struct Draining(pub Body);
 impl Drop for Draining {
     fn drop(&mut self) {
         let mut body = std::mem::take(&mut self.0);
-        tokio::spawn(timeout(SILENCE_LIMIT, async move { while let Some(Ok(_)) = body.frame().await {} }));
+        tokio::spawn(timeout(DRAIN_LIMIT, async move { while let Some(Ok(_)) = body.frame().await {} }));
     }
 }
 
-pub async fn receive(headers: &HeaderMap, mut body: Draining) -> Result<Upload, ApiError> {
+pub async fn receive(headers: &HeaderMap, mut body: Draining, silence: Duration) -> Result<Upload, ApiError> {
     let too_large = || ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "body_too_large", FILE_TOO_LARGE);
     if header_text(headers, "content-length").and_then(|length| length.parse().ok()) > Some(MAX_FILE_BYTES) {
         return Err(too_large());
@@ -43,9 +43,9 @@ pub async fn receive(headers: &HeaderMap, mut body: Draining) -> Result<Upload, 
             "Send the file itself as the body, not as a form. With curl: --data-binary @FILE",
         ));
     }
-    let silent = |_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "timeout", "Nothing of the file came for 30 seconds.");
+    let silent = |_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "timeout", "The file stopped arriving.");
     let (mut file, mut digest, mut length) = (Spool::new().map_err(Error::from)?, Sha256::new(), 0);
-    while let Some(frame) = timeout(SILENCE_LIMIT, body.0.frame()).await.map_err(silent)? {
+    while let Some(frame) = timeout(silence, body.0.frame()).await.map_err(silent)? {
         let data = frame.map_err(|_| ApiError::unreadable("The file was cut short."))?.into_data().unwrap_or_default();
         length += data.len() as u64;
         if length > MAX_FILE_BYTES {

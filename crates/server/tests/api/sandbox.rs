@@ -3,8 +3,17 @@
 use crate::harness::*;
 
 /// The tables whose rows belong to no merchant's books.
-const DIRECTORY: [&str; 8] =
-    ["api_keys", "key_check", "merchants", "migrations", "scopes", "sessions", "sign_in_attempts", "users"];
+const DIRECTORY: [&str; 9] = [
+    "api_keys",
+    "invitations",
+    "key_check",
+    "merchants",
+    "migrations",
+    "scopes",
+    "sessions",
+    "sign_in_attempts",
+    "users",
+];
 
 #[test]
 fn the_clock_runs_until_it_is_set_and_then_holds_for_that_sandbox_alone() {
@@ -89,7 +98,7 @@ fn a_reset_erases_every_record_of_that_sandbox_and_nothing_else() {
         other.fill_books();
     }
     let mut tables = database.tables();
-    tables.retain(|table| !DIRECTORY.contains(&table.as_str()) && table != "settings" && !table.starts_with("sqlite_"));
+    tables.retain(|table| !DIRECTORY.contains(&table.as_str()) && !["settings", "history"].contains(&table.as_str()));
     let counts = |test: &str| -> Vec<String> {
         let count = |table: &String| format!("SELECT '{table}', COUNT(*) FROM {table} WHERE scope {test} {scope}");
         database.rows(&tables.iter().map(count).collect::<Vec<_>>().join(" UNION ALL "))
@@ -103,6 +112,8 @@ fn a_reset_erases_every_record_of_that_sandbox_and_nothing_else() {
     for count in counts("<>") {
         assert!(others.contains(&count), "{count}");
     }
+    let kept = column(&shop.get("/v1/history"), "subject");
+    assert!(kept.as_array().unwrap().iter().all(|subject| subject == "settings" || subject == "sandbox"), "{kept}");
     holds(&shop.get(SETTINGS), json!({"name": "Kept", "time_zone": "Europe/Helsinki", "currency_fixed": false}));
     assert_eq!(shop.issued(&shop.customer())["invoice_number"], "1");
     shop.assert_books_add_up();

@@ -23,10 +23,28 @@ pub(crate) enum Dialect {
     Postgres,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Reading,
+    Writing,
+}
+
 /// Statements mark their parameters with `?`.
 trait Connection: Send {
     fn script(&mut self, sql: &str) -> Result<()>;
     fn query(&mut self, sql: &str, params: &[Value]) -> Result<Vec<Row>>;
+    /// Visits the rows of a statement without holding them all.
+    fn stream(&mut self, sql: &str, visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()>;
+    /// Inserts many rows, in whichever way this database is quickest at.
+    fn insert(
+        &mut self,
+        table: &str,
+        columns: &str,
+        rows: &mut dyn Iterator<Item = Vec<Value>>,
+        tail: &str,
+    ) -> Result<()>;
+    /// Runs a `SELECT` once for each list of parameters, with as few round trips as can be.
+    fn query_each(&mut self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>>;
 }
 
 pub struct Row(std::vec::IntoIter<Value>);
@@ -79,10 +97,13 @@ impl Store {
 
     /// Opens the store, creating or migrating it as needed.
     pub fn open(location: Location) -> Result<Self> {
-        let writers = Pool::new(Self::writers_at(&location));
-        let store = Self { location, readers: Pool::new(Self::READERS), writers };
+        let store = Self::at(location);
         store.write_directory(crate::migrate::run)?;
         Ok(store)
+    }
+
+    pub(crate) fn at(location: Location) -> Self {
+        Self { readers: Pool::new(Self::READERS), writers: Pool::new(Self::writers_at(&location)), location }
     }
 
     fn writers_at(location: &Location) -> usize {
@@ -131,10 +152,10 @@ impl Store {
 
     pub fn read_directory<T, E: From<StoreError>>(&self, work: impl FnOnce(&Tx) -> Result<T, E>) -> Result<T, E> {
         let begin = match self.dialect() {
-            Dialect::Sqlite => "PRAGMA query_only = ON; BEGIN",
+            Dialect::Sqlite => "BEGIN",
             Dialect::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
         };
-        self.transaction(&self.readers, begin, work)
+        self.transaction(Purpose::Reading, begin, work)
     }
 
     pub fn write_directory<T, E: From<StoreError>>(&self, work: impl FnOnce(&Tx) -> Result<T, E>) -> Result<T, E> {
@@ -142,7 +163,7 @@ impl Store {
             Dialect::Sqlite => "BEGIN IMMEDIATE",
             Dialect::Postgres => "BEGIN ISOLATION LEVEL READ COMMITTED",
         };
-        self.transaction(&self.writers, begin, work)
+        self.transaction(Purpose::Writing, begin, work)
     }
 
     fn dialect(&self) -> Dialect {
@@ -154,14 +175,17 @@ impl Store {
 
     fn transaction<T, E: From<StoreError>>(
         &self,
-        pool: &Pool,
+        purpose: Purpose,
         begin: &str,
         work: impl FnOnce(&Tx) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut lease = pool.lease();
+        let mut lease = if purpose == Purpose::Writing { &self.writers } else { &self.readers }.lease();
         // The connection goes back to the pool only once its transaction has ended cleanly.
         // Otherwise it is dropped, which rolls back, and the slot connects afresh.
-        let tx = Tx { connection: RefCell::new(self.begin(lease.connection.take(), begin)?), dialect: self.dialect() };
+        let tx = Tx {
+            connection: RefCell::new(self.begin(lease.connection.take(), purpose, begin)?),
+            dialect: self.dialect(),
+        };
         let outcome = work(&tx);
         match tx.script(if outcome.is_ok() { "COMMIT" } else { "ROLLBACK" }) {
             Ok(()) => lease.connection = Some(tx.connection.into_inner()),
@@ -172,14 +196,14 @@ impl Store {
     }
 
     /// A pooled connection may have died while idle, as when PostgreSQL restarts.
-    fn begin(&self, idle: Option<Box<dyn Connection>>, begin: &str) -> Result<Box<dyn Connection>> {
+    fn begin(&self, idle: Option<Box<dyn Connection>>, purpose: Purpose, begin: &str) -> Result<Box<dyn Connection>> {
         if let Some(mut connection) = idle
             && connection.script(begin).is_ok()
         {
             return Ok(connection);
         }
         let mut connection: Box<dyn Connection> = match &self.location {
-            Location::Sqlite(path) => Box::new(sqlite::connect(path)?),
+            Location::Sqlite(path) => Box::new(sqlite::connect(path, purpose)?),
             Location::Postgres(url) => Box::new(postgres::connect(url)?),
         };
         connection.script(begin)?;
@@ -200,6 +224,25 @@ impl Tx {
 
     pub(crate) fn query(&self, sql: &str, params: &[Value]) -> Result<Vec<Row>> {
         self.connection.borrow_mut().query(sql, params)
+    }
+
+    pub(crate) fn query_each(&self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>> {
+        if lists.is_empty() { Ok(Vec::new()) } else { self.connection.borrow_mut().query_each(sql, lists) }
+    }
+
+    pub(crate) fn stream(&self, sql: &str, visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+        self.connection.borrow_mut().stream(sql, visit)
+    }
+
+    /// `tail` follows the values, as `ON CONFLICT` does.
+    pub(crate) fn insert(
+        &self,
+        table: &str,
+        columns: &str,
+        rows: &mut dyn Iterator<Item = Vec<Value>>,
+        tail: &str,
+    ) -> Result<()> {
+        self.connection.borrow_mut().insert(table, columns, rows, tail)
     }
 
     pub(crate) fn execute(&self, sql: &str, params: &[Value]) -> Result<()> {

@@ -3,6 +3,8 @@ use std::{collections::HashMap, error::Error, time::Duration};
 use bytes::BytesMut;
 use postgres::{
     Client, Config, NoTls, Statement,
+    error::SqlState,
+    fallible_iterator::FallibleIterator,
     types::{FromSql, IsNull, ToSql, Type, to_sql_checked},
 };
 
@@ -35,14 +37,25 @@ impl Postgres {
         if self.statements.len() == MAX_CACHED_STATEMENTS {
             self.statements.clear();
         }
-        let numbered: String = sql
-            .split('?')
-            .enumerate()
-            .map(|(n, part)| if n == 0 { part.into() } else { format!("${n}{part}") })
-            .collect();
-        let statement = self.client.prepare(&numbered)?;
+        let statement = self.client.prepare(&fill_marks(sql, "$"))?;
         self.statements.insert(sql.to_owned(), statement.clone());
         Ok(statement)
+    }
+
+    /// A table `given`, with a column for each of the statement's parameters, made from as many arrays.
+    fn as_lists(&mut self, sql: &str) -> Result<String> {
+        let types = self.prepare(sql)?.params().to_vec();
+        let arrays: Vec<_> = types.iter().map(|kind| format!("CAST(? AS {kind}[])")).collect();
+        Ok(format!("unnest({}) AS given({})", arrays.join(", "), fill_marks(&vec!["?"; types.len()].join(", "), "p")))
+    }
+
+    /// Sends the rows as one array for each of their columns.
+    fn query_lists(&mut self, sql: &str, rows: &[Vec<Value>]) -> Result<Vec<Row>> {
+        let statement = self.prepare(sql)?;
+        let columns: Vec<Vec<_>> =
+            (0..statement.params().len()).map(|at| rows.iter().map(|row| &row[at]).collect()).collect();
+        let params: Vec<&(dyn ToSql + Sync)> = columns.iter().map(|column| column as _).collect();
+        self.client.query(&statement, &params)?.iter().map(|row| Ok(Row(values_of(row)?.into_iter()))).collect()
     }
 }
 
@@ -54,10 +67,54 @@ impl Connection for Postgres {
     fn query(&mut self, sql: &str, params: &[Value]) -> Result<Vec<Row>> {
         let statement = self.prepare(sql)?;
         let params: Vec<&(dyn ToSql + Sync)> = params.iter().map(|value| value as _).collect();
-        let read =
-            |row: &postgres::Row| (0..row.len()).map(|column| row.try_get(column)).collect::<Result<Vec<_>, _>>();
-        self.client.query(&statement, &params)?.iter().map(|row| Ok(Row(read(row)?.into_iter()))).collect()
+        self.client.query(&statement, &params)?.iter().map(|row| Ok(Row(values_of(row)?.into_iter()))).collect()
     }
+
+    fn stream(&mut self, sql: &str, visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+        let mut rows = self.client.query_raw(sql, std::iter::empty::<Value>())?;
+        while let Some(row) = rows.next()? {
+            visit(values_of(&row)?)?;
+        }
+        Ok(())
+    }
+
+    fn insert(
+        &mut self,
+        table: &str,
+        columns: &str,
+        rows: &mut dyn Iterator<Item = Vec<Value>>,
+        tail: &str,
+    ) -> Result<()> {
+        let rows: Vec<_> = rows.collect();
+        let Some(first) = rows.first() else { return Ok(()) };
+        let one = format!("INSERT INTO {table} ({columns}) VALUES (?{}) {tail}", ", ?".repeat(first.len() - 1));
+        if rows.len() == 1 {
+            return self.query(&one, first).map(drop);
+        }
+        let lists = self.as_lists(&one)?;
+        self.query_lists(&format!("INSERT INTO {table} ({columns}) SELECT * FROM {lists} {tail}"), &rows).map(drop)
+    }
+
+    fn query_each(&mut self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>> {
+        if let [only] = lists {
+            return self.query(sql, only);
+        }
+        let (given, each) = (self.as_lists(sql)?, fill_marks(sql, "given.p"));
+        // `OFFSET 0` keeps it a look-up for each row given, where a join might scan.
+        self.query_lists(&format!("SELECT found.* FROM {given}, LATERAL ({each} OFFSET 0) AS found"), lists)
+    }
+}
+
+fn values_of(row: &postgres::Row) -> Result<Vec<Value>> {
+    Ok((0..row.len()).map(|column| row.try_get(column)).collect::<Result<_, _>>()?)
+}
+
+/// Puts `prefix` and a number in the place of each `?`.
+fn fill_marks(sql: &str, prefix: &str) -> String {
+    sql.split('?')
+        .enumerate()
+        .map(|(n, part)| if n == 0 { part.into() } else { format!("{prefix}{n}{part}") })
+        .collect()
 }
 
 type CodecError = Box<dyn Error + Sync + Send>;
@@ -107,6 +164,13 @@ fn describe(error: &postgres::Error) -> String {
 
 impl From<postgres::Error> for StoreError {
     fn from(error: postgres::Error) -> Self {
-        if error.is_closed() { Self::Unreachable(describe(&error)) } else { Self::Failed(describe(&error)) }
+        let is_broken = error.is_closed() || error.source().is_some_and(|cause| cause.is::<std::io::Error>());
+        match error.code() {
+            Some(&SqlState::DISK_FULL) => Self::Full,
+            // The server is stopping or starting.
+            Some(code) if code.code().starts_with("57P") => Self::Unreachable(describe(&error)),
+            _ if is_broken => Self::Unreachable(describe(&error)),
+            _ => Self::Failed(describe(&error)),
+        }
     }
 }

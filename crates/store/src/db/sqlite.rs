@@ -1,22 +1,33 @@
 use std::{path::Path, thread, time::Duration};
 
 use rusqlite::{
-    ErrorCode, ToSql, params_from_iter,
+    ErrorCode, Statement, ToSql,
+    config::DbConfig,
+    ffi, params_from_iter,
     types::{Assign, ValueRef},
 };
 
-use super::{Connection, Row};
+use super::{Connection, Purpose, Row};
 use crate::{Result, StoreError, column::Value};
 
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 
-pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
+pub(super) fn connect(path: &Path, purpose: Purpose) -> Result<rusqlite::Connection> {
     let connection = rusqlite::Connection::open(path).map_err(|error| StoreError::Unreachable(error.to_string()))?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
     connection.set_prepared_statement_cache_capacity(256);
     use_write_ahead_log(&connection)?;
     // `secure_delete` overwrites what is erased, such as a deleted customer's SSN.
     connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST")?;
+    // Otherwise a statement with a LIMIT or a LIKE is planned again each time that it runs.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+    connection.execute_batch(match purpose {
+        Purpose::Reading => "PRAGMA query_only = ON; PRAGMA cache_size = -8192",
+        // With a long log, a page that many commits change is copied into the file only once.
+        Purpose::Writing => {
+            "PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 16384; PRAGMA journal_size_limit = 134217728"
+        }
+    })?;
     Ok(connection)
 }
 
@@ -40,16 +51,55 @@ impl Connection for rusqlite::Connection {
     }
 
     fn query(&mut self, sql: &str, params: &[Value]) -> Result<Vec<Row>> {
-        let mut statement = self.prepare_cached(sql)?;
-        let width = statement.column_count();
-        let mut cursor = statement.query(params_from_iter(params))?;
         let mut rows = Vec::new();
-        while let Some(row) = cursor.next()? {
-            let values: Result<Vec<_>> = (0..width).map(|column| read(row.get_ref(column)?)).collect();
-            rows.push(Row(values?.into_iter()));
+        run(&mut *self.prepare_cached(sql)?, params, &mut |values| {
+            rows.push(Row(values.into_iter()));
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    fn stream(&mut self, sql: &str, visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+        run(&mut self.prepare(sql)?, &[], visit)
+    }
+
+    /// A row at a time: a statement of several rows would have SQLite journal each page that it changes.
+    fn insert(
+        &mut self,
+        table: &str,
+        columns: &str,
+        rows: &mut dyn Iterator<Item = Vec<Value>>,
+        tail: &str,
+    ) -> Result<()> {
+        let Some(first) = rows.next() else { return Ok(()) };
+        let sql = format!("INSERT INTO {table} ({columns}) VALUES (?{}) {tail}", ", ?".repeat(first.len() - 1));
+        let mut statement = self.prepare_cached(&sql)?;
+        Ok([first].into_iter().chain(rows).try_for_each(|row| statement.execute(params_from_iter(&row)).map(drop))?)
+    }
+
+    fn query_each(&mut self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>> {
+        let (mut statement, mut rows) = (self.prepare_cached(sql)?, Vec::new());
+        for params in lists {
+            run(&mut statement, params, &mut |values| {
+                rows.push(Row(values.into_iter()));
+                Ok(())
+            })?;
         }
         Ok(rows)
     }
+}
+
+fn run(statement: &mut Statement, params: &[Value], visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
+    let width = statement.column_count();
+    let mut cursor = statement.query(params_from_iter(params))?;
+    while let Some(row) = cursor.next()? {
+        let mut values = Vec::with_capacity(width);
+        for column in 0..width {
+            values.push(read(row.get_ref(column)?)?);
+        }
+        visit(values)?;
+    }
+    Ok(())
 }
 
 fn read(value: ValueRef) -> Result<Value> {
@@ -73,6 +123,10 @@ impl ToSql for Value {
 
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> Self {
-        Self::Failed(error.to_string())
+        match error.sqlite_error().map(|failure| failure.extended_code.get()) {
+            // A quota, or a limit on file size, shows as a write that fails.
+            Some(ffi::SQLITE_FULL | ffi::SQLITE_IOERR_WRITE | ffi::SQLITE_IOERR_SHMSIZE) => Self::Full,
+            _ => Self::Failed(error.to_string()),
+        }
     }
 }

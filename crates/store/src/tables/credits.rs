@@ -71,14 +71,17 @@ impl Books<'_> {
         self.select()
             .maybe("payer", search.payer)
             .maybe("product", search.product)
-            .maybe("watchlist", search.watchlist)
+            // Written out, so that the planners see that the index of watched credits applies.
+            .when(search.watchlist, |select, watched| {
+                select.and(if watched { "watchlist = 1" } else { "watchlist = 0" }, &[])
+            })
             .when(search.status, |select, status| with_status(select, status, search.now))
             .newest_first(window)
     }
 
-    /// The payer's credits that had not expired at `since`.
-    pub fn credits_lasting_past(self, payer: Key<Payer>, since: Instant) -> Result<Vec<Credit>> {
-        self.select().is("payer", payer).and("expires > ?", values![since]).all()
+    /// These payers' credits that had not expired at `since`.
+    pub fn credits_lasting_past(self, payers: impl Iterator<Item = Key<Payer>>, since: Instant) -> Result<Vec<Credit>> {
+        self.each_matching("payer = ? AND expires > ?", payers.map(|payer| owned![payer, since]))
     }
 
     pub fn has_allowance(self, subscription: &Subscription) -> Result<bool> {

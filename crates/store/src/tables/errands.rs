@@ -26,6 +26,10 @@ impl Tx {
         self.query(sql, values![kind, now, limit])?.iter_mut().map(read).collect()
     }
 
+    pub fn count_errands(&self, kind: ErrandKind) -> Result<i64> {
+        Ok(self.scalar("SELECT COUNT(*) FROM errands WHERE kind = ?", values![kind])?.unwrap_or(0))
+    }
+
     /// Takes no lock on the books, so that a long write there cannot make a hold lapse.
     pub fn extend_hold(&self, scope: Scope, errand: &Errand, until: Instant) -> Result<()> {
         let sql = "UPDATE errands SET due = ? WHERE scope = ? AND seq = ? AND holder = ?";

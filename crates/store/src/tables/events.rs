@@ -35,8 +35,8 @@ pub struct EventSearch<'a> {
 }
 
 impl Books<'_> {
-    pub fn event_by_reference(self, meter: Key<Meter>, reference: &str) -> Result<Option<Event>> {
-        self.select().is("meter", meter).is("reference", reference).first()
+    pub fn events_by_reference<'r>(self, keys: impl Iterator<Item = (Key<Meter>, &'r str)>) -> Result<Vec<Event>> {
+        self.each_matching("meter = ? AND reference = ?", keys.map(|(meter, reference)| owned![meter, reference]))
     }
 
     pub fn events(self, search: &EventSearch, window: Window) -> Result<Page<Event>> {

@@ -31,6 +31,10 @@ pub struct Clocks {
 }
 
 impl Tx {
+    pub fn count_failed_jobs(&self) -> Result<i64> {
+        Ok(self.scalar("SELECT COUNT(*) FROM jobs WHERE retry IS NOT NULL", &[])?.unwrap_or(0))
+    }
+
     /// The books that have a job ready to run.
     pub fn scopes_with_work(&self, real: Instant) -> Result<Vec<Scope>> {
         let sql = "SELECT s.id, s.live FROM scopes s JOIN settings t ON t.scope = s.id WHERE EXISTS (SELECT 1 FROM jobs j \

@@ -147,8 +147,12 @@ impl<'a> Books<'a> {
         Ok(keyed.compute("COUNT(DISTINCT unique_key)")?.unwrap_or(0))
     }
 
-    pub fn lots_in_hour(self, payer: Key<Payer>, meter: Key<Meter>, hour: Instant) -> Result<Vec<Lot>> {
-        self.select().is("payer", payer).is("meter", meter).is("hour", hour).all()
+    /// The lots of each payer, meter and hour.
+    pub fn lots_at(self, places: impl Iterator<Item = (Key<Payer>, Key<Meter>, Instant)>) -> Result<Vec<Lot>> {
+        self.each_matching(
+            "payer = ? AND meter = ? AND hour = ?",
+            places.map(|(payer, meter, hour)| owned![payer, meter, hour]),
+        )
     }
 
     pub fn save_lot_totals<'r>(self, lots: impl IntoIterator<Item = &'r Lot>) -> Result<()> {

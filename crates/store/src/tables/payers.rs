@@ -5,10 +5,10 @@ use tallyhouse_core::{
     money::{Currency, Money},
     payer::{AccountType, PayerKind, PayerStatus},
     tax::VatStatus,
-    time::{Date, Instant, Range},
+    time::{Date, Instant},
 };
 
-use crate::{Books, Key, Page, Result, Window, fold, search::fold_all};
+use crate::{Books, Key, Result, Window, fold, search::fold_all};
 
 record! {
     /// A customer or an account.
@@ -79,14 +79,27 @@ impl Payer {
     }
 }
 
-pub struct PayerSearch<'a> {
-    /// Part of any searchable field, or a whole id.
-    pub anywhere: Option<&'a str>,
-    pub name: Option<&'a str>,
-    pub email: Option<&'a str>,
-    pub phone: Option<&'a str>,
-    pub status: Option<PayerStatus>,
-    pub created: Range,
+record! {
+    /// The little of a payer that recording its usage needs.
+    pub struct PayerBrief in "payers" {
+        pub kind: PayerKind,
+        pub id: String,
+        pub name: Option<String>,
+        pub email: Option<String>,
+        pub threshold: Option<Money>,
+        pub deleted: Option<Instant>,
+    }
+}
+
+impl PayerBrief {
+    pub fn payer(&self) -> Key<Payer> {
+        Key::new(self.key.0)
+    }
+
+    /// As [`Payer::label`].
+    pub fn label(&self) -> &str {
+        self.name.as_deref().or(self.email.as_deref()).unwrap_or(&self.id)
+    }
 }
 
 impl Books<'_> {
@@ -126,18 +139,8 @@ impl Books<'_> {
         Ok(customers.page("seq + 0", Window::first(2))?.rows)
     }
 
-    pub fn payers(self, kind: PayerKind, search: &PayerSearch, window: Window) -> Result<Page<Payer>> {
-        let by_id = search.anywhere.map(|id| self.payer(kind, id)).transpose()?.flatten();
-        self.select()
-            .is("kind", kind)
-            .and("deleted IS NULL", &[])
-            .maybe("seq", by_id.as_ref().map(|payer| payer.key))
-            .containing("search_folded", search.anywhere.filter(|_| by_id.is_none()))
-            .containing("name_folded", search.name)
-            .containing("email_folded", search.email)
-            .containing("phone_folded", search.phone)
-            .maybe("status", search.status)
-            .within("created", search.created)
-            .newest_first(window)
+    /// Deleted ones too.
+    pub fn payer_briefs<'i>(self, ids: impl Iterator<Item = (PayerKind, &'i str)>) -> Result<Vec<PayerBrief>> {
+        self.each_matching("kind = ? AND id = ?", ids.map(|(kind, id)| owned![kind, id]))
     }
 }

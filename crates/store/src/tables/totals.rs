@@ -35,6 +35,13 @@ impl<'a> Books<'a> {
         self.select().is("meter", meter).is("quarter_hour", quarter_hour).first()
     }
 
+    pub fn meter_totals_at(self, places: impl Iterator<Item = (Key<Meter>, Instant)>) -> Result<Vec<MeterTotal>> {
+        self.each_matching(
+            "meter = ? AND quarter_hour = ?",
+            places.map(|(meter, quarter_hour)| owned![meter, quarter_hour]),
+        )
+    }
+
     pub fn save_meter_totals<'r>(self, totals: impl IntoIterator<Item = &'r MeterTotal>) -> Result<()> {
         self.upsert_all(totals, &["events", "pooled_events", "value"])
     }

@@ -35,7 +35,7 @@ fn a_key_belongs_to_one_mode_and_is_shown_once() {
 #[test]
 fn a_key_shows_its_last_use_in_real_time() {
     let (shop, owner) = owned_shop();
-    shop.clock("2999-01-01");
+    shop.clock("2099-01-01");
     let (used, idle) = (new_key(&owner, "Used"), new_key(&owner, "Idle"));
     shop.server.client(&text(&used["secret"])).get(CUSTOMERS);
     eventually("the use to be noted", || !listed(&owner, &used)["last_used"].is_null());

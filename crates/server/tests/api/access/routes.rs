@@ -101,7 +101,7 @@ impl Row {
 
     fn expected_of_token(&self, section: &str, writable: bool, reach: Reach) -> Outcome {
         let is_confined = reach != Reach::Everyone;
-        let is_open = self.who == section || (self.is("holding") && section == "accounts" && is_confined);
+        let is_open = self.who == section;
         let may_write = writable && (!is_confined || self.is("self"));
         let is_anothers = match reach {
             Reach::Everyone => false,

@@ -32,7 +32,7 @@ fn by_default_a_token_only_reads_and_lasts_fifteen_real_minutes_whatever_the_tes
     let before = real_seconds();
     let made = shop.post(TOKENS, json!({"sections": ["usage"]}));
     assert!((before..=real_seconds()).contains(&(made["expires"].as_i64().unwrap() - 900)));
-    shop.clock("2999-01-01");
+    shop.clock("2099-01-01");
     let page = shop.server.client(&text(&made["token"]));
     let grant = json!({"sections": ["usage"], "read_only": true, "customer": null});
     holds(&page.get(EMBED_SESSION), json!({"grant": grant, "clock_held": true}));

@@ -150,14 +150,19 @@ impl Database {
         self.rows(if self.postgres.is_some() {
             "SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1"
         } else {
-            "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY 1"
+            "SELECT name FROM pragma_table_list WHERE type = 'table' AND name NOT LIKE 'sqlite%' ORDER BY 1"
         })
     }
 
-    /// Every row of every table.
+    /// Every row of every table, less the keys' last use, which is written in the background.
     pub fn dump(&self) -> String {
-        let rows: Vec<_> =
-            self.tables().iter().flat_map(|table| self.rows(&format!("SELECT * FROM {table}"))).collect();
+        let columns =
+            |table: &str| if table == "api_keys" { "id, scope, name, secret_hash, last_four, revoked" } else { "*" };
+        let rows: Vec<_> = self
+            .tables()
+            .iter()
+            .flat_map(|table| self.rows(&format!("SELECT {} FROM {table}", columns(table))))
+            .collect();
         rows.join("\n")
     }
 }

@@ -1,0 +1,64 @@
+//! The records that a batch of events refers to, each read once, and as many as can be in one statement.
+
+use std::collections::{HashMap, HashSet};
+
+use tallyhouse_api::event::{EventKey, NewEvent, Submitted};
+use tallyhouse_core::{
+    Keyword,
+    payer::{PayerKind, PayerRef},
+};
+use tallyhouse_store::{Event, Key, Meter, PayerBrief};
+
+use crate::{Error, Op, Result};
+
+pub(super) struct Known<'e> {
+    pub meters: HashMap<&'e str, Meter>,
+    /// Those that are not deleted.
+    pub payers: HashMap<&'e PayerRef, PayerBrief>,
+    /// Stored events that have the reference of one in the batch.
+    earlier: HashMap<Key<Meter>, HashMap<String, Event>>,
+}
+
+impl<'e> Known<'e> {
+    pub fn read(op: &Op, events: &'e [Submitted]) -> Result<Self> {
+        let keys = || events.iter().filter_map(Submitted::key);
+        let mut meters = HashMap::new();
+        for name in keys().map(|key| &*key.event_name).collect::<HashSet<_>>() {
+            meters.extend(op.books.meter_named(name)?.map(|meter| (name, meter)));
+        }
+        let references = keys().filter_map(|key| Some((meters.get(&*key.event_name)?.key, &*key.reference)));
+        let mut earlier = HashMap::<_, HashMap<_, _>>::new();
+        for event in op.books.events_by_reference(references)? {
+            earlier.entry(event.meter).or_default().insert(event.reference.clone(), event);
+        }
+        let named: HashSet<_> = events.iter().filter_map(|event| Some(&event.valid()?.payer)).collect();
+        Ok(Self { meters, payers: live_payers(op, named)?, earlier })
+    }
+
+    pub fn meter(&self, key: &EventKey) -> Option<&Meter> {
+        self.meters.get(&*key.event_name)
+    }
+
+    pub fn earlier(&self, meter: &Meter, reference: &str) -> Option<&Event> {
+        self.earlier.get(&meter.key)?.get(reference)
+    }
+
+    pub fn payer(&self, new: &NewEvent) -> Result<&PayerBrief> {
+        let noun = new.payer.kind.word();
+        self.payers.get(&new.payer).ok_or_else(|| Error::not_found(noun).at(noun))
+    }
+}
+
+/// A customer also answers to `cust_` and its id, unless another has just that id.
+fn live_payers<'e>(op: &Op, named: HashSet<&'e PayerRef>) -> Result<HashMap<&'e PayerRef, PayerBrief>> {
+    let bare = |payer: &'e PayerRef| payer.id.strip_prefix("cust_").filter(|_| payer.kind == PayerKind::Customer);
+    let ids =
+        named.iter().flat_map(|payer| [Some(&*payer.id), bare(payer)].into_iter().flatten().map(|id| (payer.kind, id)));
+    let found = op.books.payer_briefs(ids)?;
+    let by_id: HashMap<_, _> = found.iter().map(|payer| ((payer.kind, payer.id.as_str()), payer)).collect();
+    let resolve = |payer: &'e PayerRef| {
+        let brief = by_id.get(&(payer.kind, &*payer.id)).or_else(|| by_id.get(&(payer.kind, bare(payer)?)))?;
+        brief.deleted.is_none().then(|| (payer, PayerBrief::clone(brief)))
+    };
+    Ok(named.iter().copied().filter_map(resolve).collect())
+}

@@ -1,0 +1,81 @@
+//! Many requests' events in one transaction, so that they share one commit.
+
+use tallyhouse_api::{
+    Context,
+    event::{self as api, Submitted},
+};
+use tallyhouse_core::time::Instant;
+
+use super::record::{Recorded, take_in};
+use crate::{Engine, NamedZone, Op, Result, access::Caller, real_time};
+
+/// All that it takes to read an API key's events before their turn to be written has come.
+pub struct Vantage {
+    secret: String,
+    caller: Caller,
+    zone: NamedZone,
+    held_clock: Option<Instant>,
+}
+
+impl Vantage {
+    pub fn context(&self) -> Context<'_> {
+        Context { now: self.held_clock.unwrap_or_else(real_time), zone: &self.zone }
+    }
+
+    /// The same for all keys of one merchant and mode.
+    pub fn books(&self) -> i64 {
+        self.caller.scope.id()
+    }
+
+    fn holds_in(&self, op: &Op) -> bool {
+        op.zone.name() == self.zone.name() && op.settings.held_clock == self.held_clock
+    }
+}
+
+/// What one request has sent.
+pub enum Sent {
+    One(Box<Submitted>),
+    Batch(Vec<Submitted>),
+}
+
+pub enum Taken {
+    One(Box<Result<api::Event>>),
+    Batch(Vec<Result<Recorded>>),
+}
+
+impl Engine {
+    pub fn vantage(&self, secret: &str) -> Result<Vantage> {
+        let caller = self.caller_for_key(secret)?;
+        let (zone, held_clock) = self.read_as(&caller, |op| Ok((op.zone.clone(), op.settings.held_clock)))?;
+        Ok(Vantage { secret: secret.to_owned(), caller, zone, held_clock })
+    }
+
+    /// Answers each request, in order. None, with nothing stored, if the zone or the clock has changed
+    /// since the events were read.
+    pub fn record_together(&self, vantage: &Vantage, requests: Vec<Sent>) -> Result<Option<Vec<Taken>>> {
+        let mut events = Vec::new();
+        let size = |sent| match sent {
+            Sent::One(event) => (events.push(*event), None).1,
+            Sent::Batch(batch) => (Some(batch.len()), events.extend(batch)).0,
+        };
+        let batch_sizes: Vec<_> = requests.into_iter().map(size).collect();
+        self.write_as(&vantage.caller, |op| {
+            self.key_in(op.books.directory(), &vantage.secret)?;
+            if !vantage.holds_in(op) {
+                return Ok(None);
+            }
+            let (outcomes, mut related) = take_in(op, &events, true)?;
+            let (mut outcomes, mut answers) = (outcomes.into_iter(), Vec::new());
+            for size in batch_sizes {
+                let mut one = |outcome: Result<Recorded>| {
+                    Taken::One(Box::new(outcome.and_then(|taken| related.view(op, &taken.event))))
+                };
+                match size {
+                    Some(size) => answers.push(Taken::Batch(outcomes.by_ref().take(size).collect())),
+                    None => answers.extend(outcomes.next().map(&mut one)),
+                }
+            }
+            Ok(Some(answers))
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! The quick way in for usage events: requests that wait together are committed together.
+//!
+//! It serves only the plain case. Anything else, and anything that goes wrong, is handed back to take
+//! the ordinary route, which knows what to answer. That is safe, since an event is never recorded twice.
+
+use std::{
+    collections::HashMap,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{Arc, PoisonError, RwLock, mpsc},
+    thread,
+};
+
+use serde_json::Value;
+use tallyhouse_api::{
+    Request,
+    event::{Batch, BatchResults, MAX_BATCH, Submitted},
+};
+use tallyhouse_engine::{
+    Engine, to_json,
+    usage::{Sent, Taken, Vantage},
+};
+use tokio::sync::{Semaphore, oneshot};
+
+use super::usage::batch_result;
+use crate::{
+    http::workers::{NotRun, QUEUE_LENGTH, Workers},
+    routing::ApiError,
+};
+
+/// Batches that may have been read and not yet answered. The rest wait as bytes, which are far smaller.
+const BATCHES_IN_MEMORY: usize = 16;
+/// A larger body is read on a worker's thread, so that it keeps no other connection waiting.
+const SMALL_BODY: usize = 4096;
+
+struct Waiting {
+    vantage: Arc<Vantage>,
+    sent: Sent,
+    reply: oneshot::Sender<Taken>,
+}
+
+pub struct Ingest {
+    vantages: RwLock<HashMap<String, Arc<Vantage>>>,
+    /// One for each write that can run at once. A merchant always takes the same.
+    lanes: Vec<mpsc::Sender<Waiting>>,
+    places: Semaphore,
+    batches: Semaphore,
+}
+
+impl Ingest {
+    pub fn start(engine: &Arc<Engine>) -> Self {
+        let lane = |_| {
+            let (engine, (lane, waiting)) = (Arc::clone(engine), mpsc::channel());
+            thread::spawn(move || commit_groups(&engine, &waiting));
+            lane
+        };
+        let (places, batches) = (Semaphore::new(QUEUE_LENGTH), Semaphore::new(BATCHES_IN_MEMORY));
+        Self { vantages: RwLock::default(), lanes: (0..engine.concurrency().1).map(lane).collect(), places, batches }
+    }
+
+    pub fn length(&self) -> usize {
+        QUEUE_LENGTH - self.places.available_permits()
+    }
+
+    /// None hands the request back.
+    pub async fn take(
+        &self,
+        workers: &Workers,
+        key: &str,
+        body: &bytes::Bytes,
+        is_batch: bool,
+    ) -> Option<Result<String, ApiError>> {
+        let Ok(_place) = self.places.try_acquire() else { return Some(Err(NotRun::QueueFull.into())) };
+        let vantage = self.vantage(workers, key).await?;
+        let (_in_memory, sent) = if is_batch || body.len() > SMALL_BODY {
+            let (permit, vantage, body) = (self.batches.acquire().await.ok(), Arc::clone(&vantage), body.clone());
+            (permit, workers.parsing.run(move |_| read(&vantage, &body, is_batch)).await.ok()??)
+        } else {
+            (None, read(&vantage, body, is_batch)?)
+        };
+        let (reply, replied) = oneshot::channel();
+        self.lanes[vantage.books() as usize % self.lanes.len()].send(Waiting { vantage, sent, reply }).ok()?;
+        let answer = match replied.await {
+            Ok(Taken::One(outcome)) => outcome.and_then(|event| to_json(&event)),
+            Ok(Taken::Batch(outcomes)) => {
+                to_json(&BatchResults { data: outcomes.into_iter().map(batch_result).collect() })
+            }
+            Err(_) => {
+                self.vantages.write().unwrap_or_else(PoisonError::into_inner).remove(key);
+                return None;
+            }
+        };
+        Some(answer.map_err(ApiError::from))
+    }
+
+    /// Remembering it is safe: the key and the settings are checked again in each transaction.
+    async fn vantage(&self, workers: &Workers, key: &str) -> Option<Arc<Vantage>> {
+        if let Some(known) = self.vantages.read().unwrap_or_else(PoisonError::into_inner).get(key) {
+            return Some(Arc::clone(known));
+        }
+        let secret = key.to_owned();
+        let found = Arc::new(workers.reads.run(move |engine| engine.vantage(&secret)).await.ok()?.ok()?);
+        let mut vantages = self.vantages.write().unwrap_or_else(PoisonError::into_inner);
+        Some(Arc::clone(vantages.entry(key.to_owned()).or_insert(found)))
+    }
+}
+
+fn read(vantage: &Vantage, body: &[u8], is_batch: bool) -> Option<Sent> {
+    let params = serde_json::from_slice(body).ok().filter(Value::is_object)?;
+    Some(match is_batch {
+        true => Sent::Batch(Batch::parse(&params, &(), vantage.context()).ok()?.events),
+        false => Sent::One(Box::new(Submitted::read(&params, vantage.context()))),
+    })
+}
+
+/// Whatever has arrived during one commit goes into the next.
+fn commit_groups(engine: &Engine, lane: &mpsc::Receiver<Waiting>) {
+    while let Ok(first) = lane.recv() {
+        let mut waiting: Vec<_> = [first].into_iter().chain(lane.try_iter().take(MAX_BATCH)).collect();
+        while let Some(vantage) = waiting.first().map(|request| Arc::clone(&request.vantage)) {
+            let group = waiting.extract_if(.., |request| Arc::ptr_eq(&request.vantage, &vantage));
+            let (requests, replies): (Vec<_>, Vec<_>) = group.map(|request| (request.sent, request.reply)).unzip();
+            // A reply that is dropped hands its request back.
+            if let Ok(Ok(Some(answers))) = catch_unwind(AssertUnwindSafe(|| engine.record_together(&vantage, requests)))
+            {
+                replies.into_iter().zip(answers).for_each(|(reply, answer)| drop(reply.send(answer)));
+            }
+        }
+    }
+}
