@@ -1,0 +1,50 @@
+"""Stores that another release wrote."""
+
+import hashlib
+import subprocess
+
+from harness.check import equal, expect
+from harness.fixture import Fixture
+from harness.run import Run
+from harness.shop import gapless_invoices, month
+from harness.store import Store
+
+
+def older(run: Run) -> str:
+    fixtures = Fixture.all()
+    expect(fixtures, "there are no fixtures")
+    for fixture in fixtures:
+        store = run.store()
+        fixture.copy_into(store)
+        server = store.serve()
+        fixture.check_answers(server)
+        server.client().sign_in(fixture.access["email"], fixture.access["password"]).get("/customers")
+        store.verify()
+        api = server.client(fixture.access["sandbox_key"])
+        billed = api.post("/test_clock", now=month(5))["billed"]
+        expect(billed["invoice_count"] and not billed["failure_count"], f"billing did not go on: {billed!r:.200}")
+        gapless_invoices(api)
+        store.verify()
+    return f"opened {', '.join(fixture.folder.name for fixture in fixtures)}"
+
+
+def newer(run: Run) -> str:
+    for store in (run.store(), run.store(postgres=True)):
+        store.create_merchant()
+        store.sql(f"INSERT INTO migrations (version) VALUES ({store.format() + 1})")
+        before, backup = contents(store), run.folder() / "backup"
+        commands = [["serve", "--listen", "127.0.0.1:0"], ["verify"], ["merchant", "create", "b"], ["backup", backup]]
+        for command in commands:
+            reason = store.refuses("a newer store", *command)
+            expect("newer" in reason, f"{command[0]} does not say that the store is newer: {reason}")
+            equal(contents(store), before, f"the store after {command[0]}")
+    return "refused untouched, on both databases"
+
+
+def contents(store: Store) -> dict[str, str]:
+    if not store.url:
+        return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in store.folder.iterdir()}
+    dump = subprocess.run(["pg_dump", store.url], capture_output=True, check=True).stdout
+    # pg_dump fences each dump with a random word.
+    lines = [line for line in dump.splitlines() if not line.startswith((b"\\restrict", b"\\unrestrict"))]
+    return {"dump": hashlib.sha256(b"\n".join(lines)).hexdigest()}
