@@ -86,7 +86,13 @@ pub fn download<E: Endpoint<Response = File>>(ids: &E::Ids, query: &[(&str, Stri
 
 /// Reads what is on the page again every so often, for as long as the calling view is on it.
 pub fn keep_fresh() {
-    let timer = set_interval_with_handle(|| WROTE.with(Notify::notify), Duration::from_millis(1500));
+    // New data rebuilds a list, which would close a dialog that one of its rows has opened.
+    let refresh = || {
+        if document().query_selector("dialog[open]").ok().flatten().is_none() {
+            WROTE.with(Notify::notify);
+        }
+    };
+    let timer = set_interval_with_handle(refresh, Duration::from_millis(1500));
     on_cleanup(move || timer.into_iter().for_each(|timer| timer.clear()));
 }
 

@@ -115,8 +115,10 @@ fn deliveries(id: String) -> AnyView {
             json!({}),
             "It is on its way",
         );
+        let parts: Vec<String> = delivery.event.kind.split_inclusive('.').map(str::to_owned).collect();
+        let kind = parts.into_iter().map(|part| view! { {part}<wbr /> }).collect_view();
         views![
-            views![view! { <div><code>{delivery.event.kind.clone()}</code></div> }, activity::subject(&delivery.event)],
+            views![view! { <div><code>{kind}</code></div> }, activity::subject(&delivery.event)],
             ui::two_lines(ui::badge(tone, status_label(delivery.status)), outcome.unwrap_or_default()),
             format::time(delivery.created),
             ui::row_actions(vec![
