@@ -28,7 +28,7 @@ test("a customer moves to a merchant that the settings allow", async ({ page, se
   await expect(fact(page, "Customer's ID")).toContainText(id);
   await expect(fact(page, "May take your customers")).toContainText("No merchant yet.");
   await link(page, "Change this in Settings").click();
-  await unfold(page, "Other sites and merchants");
+  await unfold(page, "Other merchants");
   await fill(page, { "Merchants that may take over your customers": taker.slug });
   await button(page, "Save settings").click();
   await expect(text(page, "Settings saved")).toBeVisible();

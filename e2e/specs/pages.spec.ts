@@ -1,12 +1,8 @@
-import AxeBuilder from "@axe-core/playwright";
 import { title } from "../support/content.ts";
 import { button, field, link } from "../support/controls.ts";
 import { expect, demoTest as test } from "../support/fixtures.ts";
 import { openRecord, settled } from "../support/navigation.ts";
-
-const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
-// Dark differs only in its colours, so these are the only rules whose result can change.
-const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
+import { expectUsable } from "../support/usable.ts";
 
 // Each is opened `at` a path, or as the `first` record of a list; then a `link`, a `tab` or a `dialog` may follow.
 const PAGES = {
@@ -60,6 +56,22 @@ const PAGES = {
   "a new tax rate": { at: "/settings?tab=tax", dialog: "Add tax rate" },
   "the test clock": { at: "/settings?tab=sandbox" },
   "the event log": { at: "/settings?tab=activity" },
+  "the payment settings": { at: "/settings?tab=payments" },
+  "the Stripe key's form": { at: "/settings?tab=payments", dialog: "Connect Stripe" },
+  "the mail list": { at: "/settings?tab=mail" },
+  "a message": { at: "/settings?tab=mail", dialog: "Read" },
+  "the team": { at: "/settings?tab=team" },
+  "a new invitation": { at: "/settings?tab=team", dialog: "Invite someone" },
+  "a password's change": { at: "/settings?tab=team", dialog: "Change password" },
+  "a spent invitation": { at: "/join#spent" },
+  "the history": { at: "/settings?tab=history" },
+  "the API keys": { at: "/settings?tab=keys" },
+  "a new API key": { at: "/settings?tab=keys", dialog: "Create key" },
+  "the webhook list": { at: "/settings?tab=webhooks" },
+  "a new webhook": { at: "/settings?tab=webhooks", dialog: "Add endpoint" },
+  "the embedding settings": { at: "/settings?tab=embedding" },
+  "the import list": { at: "/imports" },
+  "a new import": { at: "/imports/new" },
   "an unknown address": { at: "/nowhere" },
 };
 
@@ -75,27 +87,10 @@ async function open(page, way) {
     await expect(link(page, way.tab)).toHaveAttribute("aria-current", "page");
   }
   if (way.dialog) {
-    await button(page, way.dialog).click();
+    await button(page, way.dialog).first().click();
     await expect(page.getByRole("dialog")).toBeVisible();
   }
   await settled(page);
-}
-
-async function expectUsable(page) {
-  await expect(page.getByRole("alert")).toHaveCount(0);
-  for (const colorScheme of ["light", "dark"]) {
-    await page.emulateMedia({ colorScheme });
-    // A colour caught in mid-transition has the wrong contrast.
-    await page.evaluate(() => Promise.allSettled(document.getAnimations().map((animation) => animation.finished)));
-    // Legacy mode spares a second page for each run, and differs only for frames.
-    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
-    const rules = colorScheme === "light" ? axe.withTags(WCAG_22_AA) : axe.withRules(COLOUR_RULES);
-    const { violations } = await rules.analyze();
-    const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
-    expect.soft(found, `violations in ${colorScheme}`).toEqual([]);
-  }
-  await page.setViewportSize({ width: 375, height: 700 });
-  expect(await page.evaluate(() => document.documentElement.scrollWidth), "page width").toBeLessThanOrEqual(375);
 }
 
 for (const [name, way] of Object.entries(PAGES)) {

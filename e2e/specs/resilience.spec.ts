@@ -157,6 +157,7 @@ test("a save that is answered late does not pull the user off another page", asy
 });
 
 test("a switch of mode that fails loses no typing", async ({ page, server }) => {
+  page.once("dialog", (question) => question.accept());
   await page.goto("/customers/new");
   await fill(page, ADA);
   await server.whileStopped(async () => {

@@ -40,3 +40,25 @@ test("yen have no decimals, and a product fixes the currency", async ({ page, ap
   await goToSection(page, "Settings");
   await expect(field(page, "Currency")).toBeDisabled();
 });
+
+test("the Embedding tab saves origins, and has a snippet for this server", async ({ page, api, server }) => {
+  const origins = field(page, "Origins that may embed the console");
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.goto("/settings?tab=embedding");
+  await origins.fill("not an origin");
+  await expectRefused(page, "Save origins");
+  await expect(origins).toHaveAttribute("aria-invalid", "true");
+  await origins.fill("https://app.example.com, https://admin.example.com");
+  await button(page, "Save origins").click();
+  await expect(text(page, "Origins saved")).toBeVisible();
+  expect((await api.get("/settings")).embed_origins).toEqual(["https://app.example.com", "https://admin.example.com"]);
+
+  await button(page, "Copy snippet").click();
+  await expect
+    .poll(() => page.evaluate(() => navigator.clipboard.readText()))
+    .toContain(`src="${server.url}/embed.js"`);
+
+  await origins.clear();
+  await button(page, "Save origins").click();
+  await expect.poll(() => api.get("/settings")).toMatchObject({ embed_origins: [] });
+});

@@ -1,6 +1,6 @@
 // Reading what a page says.
 import { expect, type Locator, type Page } from "@playwright/test";
-import { button, field, type Scope } from "./controls.ts";
+import { button, dialog, field, type Scope } from "./controls.ts";
 
 export const title = (page: Page): Locator => page.getByRole("heading", { level: 1 });
 
@@ -61,4 +61,12 @@ export async function expectMessage(control: Locator, message: string): Promise<
   await expect(control).toHaveAttribute("aria-invalid", "true");
   await expect(control).toHaveAccessibleDescription(new RegExp(`^${message.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}`));
   await expect(text(control.page(), message).filter({ visible: true })).not.toHaveCount(0);
+}
+
+/** Reads the secret that a dialog shows once, and closes the dialog. */
+export async function takeSecret(page: Page, title: string): Promise<string> {
+  const secret = await dialog(page, title).locator("pre").textContent();
+  await button(dialog(page, title), "Close").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+  return secret ?? "";
 }

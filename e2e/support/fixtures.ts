@@ -15,15 +15,17 @@ interface PerTest {
 }
 
 interface PerWorker {
+  /** More flags for `serve`. */
+  serverFlags: string[];
   server: Server;
   demoMerchant: Merchant;
 }
 
 export const test = base.extend<PerTest, PerWorker>({
+  serverFlags: [[], { scope: "worker", option: true }],
   server: [
-    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
-    async ({}, use) => {
-      const server = await Server.launch();
+    async ({ serverFlags }, use) => {
+      const server = await Server.launch(serverFlags);
       await use(server);
       await server.dispose();
     },

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
+import { listenAsServices, type Peer } from "./peers.ts";
 
 const BINARY = process.env.TALLYHOUSE_BIN || fileURLToPath(new URL("../../target/release/tallyhouse", import.meta.url));
 const PASSWORD = "correct horse battery";
@@ -23,15 +24,19 @@ export interface Merchant {
   liveKey: string;
 }
 
-/** The real binary, on a data folder of its own. */
+/** The real binary, on a data folder of its own, with stand-ins for Stripe and VIES. */
 export class Server {
   url = "";
   private child?: ChildProcess;
 
-  private constructor(private readonly data: string) {}
+  private constructor(
+    private readonly data: string,
+    private readonly services: Peer,
+    private readonly flags: string[],
+  ) {}
 
-  static async launch(): Promise<Server> {
-    const server = new Server(await mkdtemp(join(tmpdir(), "tallyhouse-e2e-")));
+  static async launch(flags: string[] = []): Promise<Server> {
+    const server = new Server(await mkdtemp(join(tmpdir(), "tallyhouse-e2e-")), await listenAsServices(), flags);
     await server.start();
     return server;
   }
@@ -39,8 +44,8 @@ export class Server {
   /** Takes any free port the first time, and the same one after that. */
   async start(): Promise<void> {
     const listen = this.url ? new URL(this.url).host : "127.0.0.1:0";
-    const child = spawn(BINARY, ["--data", this.data, "serve", "--listen", listen], {
-      env: ENV,
+    const child = spawn(BINARY, ["--data", this.data, "serve", "--listen", listen, ...this.flags], {
+      env: this.env,
       stdio: ["ignore", "ignore", "pipe"],
     });
     this.child = child;
@@ -73,6 +78,7 @@ export class Server {
 
   async dispose(): Promise<void> {
     await this.stop();
+    this.services.close();
     await rm(this.data, { recursive: true, force: true });
   }
 
@@ -89,8 +95,12 @@ export class Server {
     return merchant;
   }
 
+  private get env(): NodeJS.ProcessEnv {
+    return { ...ENV, TALLYHOUSE_STRIPE_URL: this.services.url, TALLYHOUSE_VIES_URL: `${this.services.url}/vies` };
+  }
+
   private async command(...args: string[]): Promise<string> {
-    const env = { ...ENV, TALLYHOUSE_OWNER_PASSWORD: PASSWORD };
+    const env = { ...this.env, TALLYHOUSE_OWNER_PASSWORD: PASSWORD };
     return (await promisify(execFile)(BINARY, ["--data", this.data, ...args], { env })).stdout;
   }
 }

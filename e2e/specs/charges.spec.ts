@@ -1,0 +1,134 @@
+import { openShop, paper, payerPath, submitDialog } from "../support/billing.ts";
+import { expectBlocked, expectRows, fact, status, text } from "../support/content.ts";
+import { button, confirm, field, fill, link, table } from "../support/controls.ts";
+import { download, pdfText } from "../support/files.ts";
+import { expect, test } from "../support/fixtures.ts";
+import { settled } from "../support/navigation.ts";
+import { expectRefused } from "../support/network.ts";
+import { expectUsable } from "../support/usable.ts";
+
+const PAYS = "4242 4242 4242 4242";
+const DECLINES = "4000 0000 0000 0002";
+
+async function addCard(page, payer, number) {
+  await page.goto(payerPath(payer));
+  const card = { "Card number": number, "Expiry month": "04", "Expiry year": "2099" };
+  await submitDialog(page, "Add payment method", card);
+}
+
+/** Ada subscribes for $29.99 with that card, and her first invoice is opened. */
+async function subscribeWith(page, api, number) {
+  const { ada } = await openShop(api);
+  await addCard(page, ada, number);
+  await api.subscription(ada, await api.product());
+  const path = `/invoices/${(await api.list("/invoices"))[0].id}`;
+  await page.goto(path);
+  return { ada, path };
+}
+
+test("a test card pays an invoice as it is issued", async ({ page, api }) => {
+  await subscribeWith(page, api, PAYS);
+  await expect(status(page)).toHaveText("Paid");
+  await expectRows(table(page, "Charges"), [
+    { Time: /On issue$/, Method: /^Visa ending in 4242/, Outcome: "Succeeded", Amount: "$29.99" },
+  ]);
+  await expect(fact(paper(page), "Amount due")).toHaveText("$0.00");
+  await expect(button(page, "Charge now")).toBeDisabled();
+});
+
+test("a declined invoice says why, and is past due until another card is charged", async ({ page, api }) => {
+  const { ada, path } = await subscribeWith(page, api, DECLINES);
+  const declined = { Method: /^Visa ending in 0002/, Outcome: "Failed The card was declined." };
+  await expectRows(table(page, "Charges"), [declined]);
+  await expect(page.getByText(/The card was declined\. It will be tried again on Jan 16, 2072/)).toBeVisible();
+  await link(page, "View subscription").click();
+  await expect(status(page)).toHaveText("Past due");
+
+  await page.goBack();
+  await confirm(page, "Charge now", "Charge now");
+  await expect(text(page, "The charge failed")).toBeVisible();
+  await expectRows(table(page, "Charges"), [{ ...declined, Time: /By hand$/ }, declined]);
+
+  await addCard(page, ada, PAYS);
+  await page.goto(path);
+  await confirm(page, "Charge now", "Charge now");
+  await expect(status(page)).toHaveText("Paid");
+  await expectRows(table(page, "Charges"), [{ Outcome: "Succeeded", Amount: "$29.99" }, declined, declined]);
+  await expect(page.getByText("did not go through")).toHaveCount(0);
+  await link(page, "View subscription").click();
+  await expect(status(page)).toHaveText("Active");
+});
+
+test("a declined charge is tried three more times, and then no more", async ({ page, api }) => {
+  await subscribeWith(page, api, DECLINES);
+  await api.clock("2072-01-25T00:00:00Z");
+  await page.reload();
+  const retry = { Time: /Retry$/, Outcome: /^Failed/ };
+  await expectRows(table(page, "Charges"), [retry, retry, retry, { Time: /On issue$/ }]);
+  await expect(page.getByText("It will not be tried again by itself.")).toBeVisible();
+  await expectUsable(page);
+});
+
+test("a Stripe key is saved, and never shown again", async ({ page }) => {
+  const secret = "NeverShownAgain";
+  await page.goto("/settings?tab=payments");
+  await expect(page.getByText("Stripe is not connected")).toBeVisible();
+  await button(page, "Connect Stripe").click();
+  await fill(page, { "Secret key": `sk_live_${secret}1234` });
+  await expectRefused(page, "Save key", [
+    field(page, "Secret key"),
+    "The sandbox takes only a test key, such as sk_test_…",
+  ]);
+  await fill(page, { "Secret key": `sk_test_${secret}1234` });
+  await button(page, "Save key").click();
+  await expect(text(page, "Stripe is connected, with a key ending in 1234.")).toBeVisible();
+  await button(page, "Replace key").click();
+  await expect(field(page, "Secret key")).toHaveValue("");
+  for (const path of ["/v1/gateways/stripe", "/v1/settings", "/v1/history"]) {
+    const answer = await page.request.get(path);
+    await expect(answer).toBeOK();
+    expect(await answer.text()).not.toContain(secret);
+  }
+
+  await page.reload();
+  await confirm(page, "Disconnect", "Disconnect Stripe");
+  await expect(page.getByText("Stripe is not connected")).toBeVisible();
+});
+
+test("a method is not chargeable without its gateway", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.send("POST", "/payment_methods", { ...ada, reference_id: "cus_1/pm_2" });
+  await api.send("POST", "/payment_methods", {
+    ...ada,
+    type: "paypal_express_checkout",
+    reference_id: "B-1",
+    gateway: "braintree",
+    default: true,
+  });
+  const method = (name) => table(page, "Payment methods").getByRole("row", { name });
+  await page.goto(payerPath(ada));
+  await expect(method("cus_1")).toContainText("Not chargeable");
+  await expect(method("PayPal")).toContainText("Not chargeable");
+
+  await api.send("POST", "/gateways/stripe", { secret_key: "sk_test_0123456789abcdef" });
+  await page.reload();
+  await expect(method("PayPal")).toContainText("Not chargeable");
+  await expect(method("cus_1")).not.toContainText("Not chargeable");
+
+  await api.event(ada, meter, 100);
+  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+  await expectBlocked(page, "Charge now", "Tallyhouse has no gateway for this payment method, so it cannot charge it.");
+});
+
+test("an invoice downloads as a PDF that says what its page does", async ({ page, api }) => {
+  await api.settings({ name: "Acme Maps" });
+  const { ada, meter } = await openShop(api, { name: "Zoë Παπαδάκη Иванова" });
+  await api.event(ada, meter, 123_456);
+  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+  await settled(page);
+  const { name, bytes } = await download(page, "Download PDF");
+  expect(name).toMatch(/1\.pdf$/);
+  const words = pdfText(bytes);
+  for (const part of ["Acme Maps", "Zoë Παπαδάκη Иванова", "Jan 15, 2072", "API calls"]) expect(words).toContain(part);
+  expect(words).toMatch(/Amount due +\$1,234\.56/);
+});

@@ -1,0 +1,37 @@
+import { expectRows } from "../support/content.ts";
+import { table } from "../support/controls.ts";
+import { download, downloadLines } from "../support/files.ts";
+import { demoTest, expect, test } from "../support/fixtures.ts";
+
+test("an export has the rows that the list's filters leave", async ({ page, api }) => {
+  for (const name of ["Ada Lovelace", "=Ada()", "Grace Hopper"]) await api.customer(name);
+  await page.goto("/customers");
+  expect(await downloadLines(page)).toHaveLength(4);
+  await page.getByLabel("Search by name, email or phone").fill("Ada");
+  await expectRows(table(page, "Customers"), [{}, {}]);
+  const rows = (await downloadLines(page)).slice(1);
+  expect(rows).toHaveLength(2);
+  expect(rows.join()).toContain("Ada Lovelace");
+  expect(rows.join()).toContain("'=Ada()");
+});
+
+demoTest("an export of invoices keeps to the status tab", async ({ page }) => {
+  await page.goto("/invoices?status=overdue");
+  const rows = (await downloadLines(page)).slice(1);
+  await expectRows(
+    table(page, "Invoices"),
+    rows.map(() => ({ Status: "Overdue" })),
+  );
+  expect(rows).not.toEqual([]);
+});
+
+demoTest("every list exports as a CSV file that Excel reads as UTF-8", async ({ page }) => {
+  const lists = ["customers", "accounts", "subscriptions", "invoices", "products", "meters", "usage", "credits"];
+  const tabs = ["tax", "mail", "history", "activity"].map((tab) => `settings?tab=${tab}`);
+  for (const path of [...lists, ...tabs, "reports?range=7d"]) {
+    await page.goto(`/${path}`);
+    const { name, bytes } = await download(page, "Export");
+    expect(name, path).toMatch(/\.csv$/);
+    expect(bytes.toString(), path).toMatch(/^\uFEFF.+\r\n.+/);
+  }
+});

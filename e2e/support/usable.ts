@@ -1,0 +1,24 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, type Page } from "@playwright/test";
+
+const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+// Dark differs only in its colours, so these are the only rules whose result can change.
+const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
+
+/** Meets WCAG 2.2 AA in light and dark, and fits a phone, at whose size it leaves the page. */
+export async function expectUsable(page: Page): Promise<void> {
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  for (const colorScheme of ["light", "dark"] as const) {
+    await page.emulateMedia({ colorScheme });
+    // A colour caught in mid-transition has the wrong contrast.
+    await page.evaluate(() => Promise.allSettled(document.getAnimations().map((animation) => animation.finished)));
+    // Legacy mode spares a second page for each run, and differs only for frames.
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+    const rules = colorScheme === "light" ? axe.withTags(WCAG_22_AA) : axe.withRules(COLOUR_RULES);
+    const { violations } = await rules.analyze();
+    const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
+    expect.soft(found, `violations in ${colorScheme}`).toEqual([]);
+  }
+  await page.setViewportSize({ width: 375, height: 700 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth), "page width").toBeLessThanOrEqual(375);
+}
