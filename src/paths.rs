@@ -1,11 +1,13 @@
 //! Every address in the console is built here, and matched in `routes`.
 
+use tallyhouse_api::history::Subject;
 use tallyhouse_core::payer::PayerKind;
 
 pub const SIGN_IN: &str = "/sign-in";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Section {
+    Overview,
     Customers,
     Accounts,
     Subscriptions,
@@ -21,6 +23,7 @@ pub enum Section {
 
 impl Section {
     pub const ALL: &[Self] = &[
+        Self::Overview,
         Self::Customers,
         Self::Accounts,
         Self::Subscriptions,
@@ -49,6 +52,7 @@ impl Section {
 
     pub fn title(self) -> &'static str {
         match self {
+            Self::Overview => "Overview",
             Self::Customers => "Customers",
             Self::Accounts => "Accounts",
             Self::Subscriptions => "Subscriptions",
@@ -88,6 +92,24 @@ impl Section {
     pub fn crumb(self) -> (String, String) {
         (self.title().to_owned(), self.list())
     }
+}
+
+/// The page of a record, if that kind of record has one.
+pub fn record(kind: Subject, id: &str) -> Option<String> {
+    let section = match kind {
+        Subject::Webhook => return Some(webhook(id)),
+        Subject::Customer => Section::Customers,
+        Subject::Account => Section::Accounts,
+        Subject::Product => Section::Products,
+        Subject::Meter => Section::Meters,
+        Subject::Event => Section::Usage,
+        Subject::Credit => Section::Credits,
+        Subject::Subscription => Section::Subscriptions,
+        Subject::Invoice => Section::Invoices,
+        Subject::Import => Section::Imports,
+        _ => return None,
+    };
+    Some(section.detail(id))
 }
 
 pub fn phases(product: &str) -> String {

@@ -12,6 +12,7 @@ use tallyhouse_api::{
     import::{ImportCustomers, ListImports},
     invoice::{InvoiceUsage, ListInvoices},
     meter::{CreateMeter, ListMeters},
+    overview::GetOverview,
     product::{CreateProduct, ListProducts},
     report::GetUsageSeries,
     settings::GetSettings,
@@ -46,6 +47,7 @@ pub fn may_choose_payer() -> bool {
 
 pub fn may_see(section: Section) -> bool {
     match section {
+        Overview => may::<GetOverview>(),
         Customers => may::<ListCustomers>(),
         Accounts => may::<ListAccounts>(),
         Subscriptions => may::<ListSubscriptions>(),
@@ -72,7 +74,7 @@ fn may_fill_in(section: Section) -> bool {
         Usage => may::<RecordEvent>() && may_choose_payer() && may_see(Meters),
         Invoices => may::<InvoiceUsage>() && may_choose_payer(),
         Imports => may::<ImportCustomers>(),
-        Reports | Settings => false,
+        Overview | Reports | Settings => false,
     }
 }
 

@@ -4,8 +4,8 @@ use leptos::prelude::*;
 
 use crate::{
     pages::{
-        accounts, credits, customers, imports, invoices, meters, not_allowed, not_found, products, reports, settings,
-        subscriptions, usage,
+        accounts, credits, customers, imports, invoices, meters, not_allowed, not_found, overview, products, reports,
+        settings, subscriptions, usage,
     },
     paths::Section::{self, *},
     permit,
@@ -21,6 +21,7 @@ pub fn page_at(path: &str) -> AnyView {
         return not_allowed();
     }
     match (section, &rest[..]) {
+        (Overview, []) => overview::page(),
         (Customers, []) => customers::list(),
         (Customers, ["new"]) => customers::form(None),
         (Customers, [id]) => customers::detail(id),

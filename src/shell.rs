@@ -49,6 +49,7 @@ pub fn shell(session: Session) -> AnyView {
                     {mode_button(Mode::Sandbox, "Sandbox", mode)}
                     {mode_button(Mode::Live, "Live", mode)}
                 </div>
+                {crate::search::button()}
                 <nav aria-label="Sections">{Section::ALL.iter().map(|section| nav_link(*section, path)).collect_view()}</nav>
                 <div class="user">
                     <span>{session.email.clone()}</span>
@@ -82,6 +83,7 @@ fn sandbox_banner() -> AnyView {
 
 fn nav_link(section: Section, path: Memo<String>) -> AnyView {
     let icon = match section {
+        Section::Overview => Icon::House,
         Section::Customers => Icon::Person,
         Section::Accounts => Icon::Building,
         Section::Subscriptions => Icon::Cycle,
@@ -113,6 +115,9 @@ fn mode_button(mode: Mode, label: &'static str, current: Mode) -> AnyView {
 }
 
 fn sign_out() {
+    if !ui::form::may_leave() {
+        return;
+    }
     ui::run(Box::pin(async {
         api::send::<SignOut>(&[], &json!({}), None).await?;
         address::go(SIGN_IN);

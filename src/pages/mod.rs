@@ -7,6 +7,7 @@ pub mod imports;
 pub mod invoices;
 pub mod join;
 pub mod meters;
+pub mod overview;
 pub mod products;
 pub mod reports;
 pub mod settings;
@@ -25,7 +26,7 @@ use crate::{
 };
 
 pub fn not_found() -> AnyView {
-    let home = ui::button_link("Go to customers", Section::Customers.list(), true);
+    let home = ui::button_link("Go to the start", permit::home().list(), true);
     Page::titled("Page not found").body(vec![ui::empty(
         "Nothing is at this address",
         "The link may be mistyped or out of date.",

@@ -2,13 +2,12 @@
 
 use leptos::prelude::*;
 use serde_json::Value;
-use tallyhouse_api::history::{Action, Change, HistoryEntry, ListHistory, Subject};
-use tallyhouse_core::{Keyword, access::ActorKind, money::Money};
+use tallyhouse_api::history::{Action, Change, HistoryEntry, ListHistory};
+use tallyhouse_core::{Keyword, access::ActorKind, money::Money, time::parse_instant};
 
 use super::format;
 use crate::{
-    paths::{self, Section},
-    permit,
+    paths, permit,
     ui::{self, Column, Listing},
     workspace,
 };
@@ -69,21 +68,8 @@ pub fn panel(record: &str) -> AnyView {
 }
 
 fn page_of(entry: &HistoryEntry) -> Option<String> {
-    let section = match entry.record_type {
-        _ if entry.action == Action::Deleted && entry.subject == entry.record_type => return None,
-        Subject::Webhook => return Some(paths::webhook(&entry.record)),
-        Subject::Customer => Section::Customers,
-        Subject::Account => Section::Accounts,
-        Subject::Product => Section::Products,
-        Subject::Meter => Section::Meters,
-        Subject::Event => Section::Usage,
-        Subject::Credit => Section::Credits,
-        Subject::Subscription => Section::Subscriptions,
-        Subject::Invoice => Section::Invoices,
-        Subject::Import => Section::Imports,
-        _ => return None,
-    };
-    Some(section.detail(&entry.record))
+    let is_gone = entry.action == Action::Deleted && entry.subject == entry.record_type;
+    paths::record(entry.record_type, &entry.record).filter(|_| !is_gone)
 }
 
 /// A field's value as a merchant reads it.
@@ -95,6 +81,9 @@ pub fn value_of(field: &str, value: &Value) -> String {
         }
         (_, Some(unix)) if matches!(field, "expires" | "revoked" | "current_period_end") => format::time(unix),
         (Value::Bool(flag), _) => if *flag { "Yes" } else { "No" }.into(),
+        (Value::String(text), _) if matches!(field, "created" | "timestamp" | "now") => {
+            parse_instant(text, &workspace::zone()).map_or_else(|_| text.clone(), |at| format::time(at.unix()))
+        }
         (Value::String(text), _) => text.clone(),
         _ => value.to_string(),
     }

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tallyhouse_api::report::{GetUsageSeries, MeterSeries, UsageSeries};
 use tallyhouse_core::{
-    decimal::group_thousands,
+    decimal::{Quantity, group_thousands},
     time::{Instant, Step, Zone},
 };
 
@@ -58,7 +58,11 @@ fn point_label(start: Instant, step: Step) -> String {
 
 /// One meter over time, beside the table of the same figures.
 pub fn over_time(series: &UsageSeries, meter: &MeterSeries) -> AnyView {
-    let bar = |(start, value): (&Instant, _)| Bar { label: point_label(*start, series.interval), value };
+    let bar = |(start, value): (&Instant, Quantity)| Bar {
+        label: point_label(*start, series.interval),
+        value,
+        text: value.grouped(),
+    };
     let bars: Vec<_> = series.starts.iter().zip(meter.points.iter().copied()).map(bar).collect();
     let heading = match series.interval {
         Step::Day => "Day",
@@ -66,7 +70,7 @@ pub fn over_time(series: &UsageSeries, meter: &MeterSeries) -> AnyView {
         Step::Month => "Month",
     };
     let name = format!("{} by {}", meter.meter_name, series.interval);
-    let rows = bars.iter().rev().map(|bar| views![bar.label.clone(), bar.value.grouped()]).collect();
+    let rows = bars.iter().rev().map(|bar| views![bar.label.clone(), bar.text.clone()]).collect();
     view! {
         <div class="chart-and-table">
             {ui::bar_chart(format!("Chart of {name}"), &bars)}

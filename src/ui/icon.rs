@@ -14,6 +14,8 @@ pub enum Icon {
     Bars,
     Sliders,
     Tray,
+    House,
+    Lens,
     Copy,
     Up,
     Down,
@@ -38,6 +40,8 @@ impl Icon {
                 "M4 7h9M17 7h3M4 17h3M11 17h9M15 5a2 2 0 1 0 0 4a2 2 0 1 0 0-4M9 15a2 2 0 1 0 0 4a2 2 0 1 0 0-4"
             }
             Self::Tray => "M12 4v10M8 10l4 4l4-4M4 15v5h16v-5",
+            Self::House => "M4 11l8-7l8 7v9h-5v-6H9v6H4z",
+            Self::Lens => "M11 4a7 7 0 1 0 0 14a7 7 0 1 0 0-14M16 16l4 4",
             Self::Copy => "M9 9h11v11H9zM5 15H4V4h11v1",
             Self::Up => "M12 19V5M6 11l6-6l6 6",
             Self::Down => "M12 5v14M6 13l6 6l6-6",

@@ -3,7 +3,10 @@
 use leptos::prelude::*;
 use tallyhouse_api::{Endpoint, List, ListMeta};
 
-use super::{Column, address, button_link, empty, loaded, table};
+use super::{
+    Column, address, button_link, empty, loaded,
+    table::{ORDER, sortable},
+};
 use crate::api::{self, Query};
 
 pub struct Listing {
@@ -13,6 +16,7 @@ pub struct Listing {
     next_step: Option<(&'static str, String)>,
     /// Parameters that come from the address.
     filters: &'static [&'static str],
+    sorts: &'static [(&'static str, &'static str)],
     fixed: Query,
     page_param: &'static str,
     per_page: u32,
@@ -28,6 +32,7 @@ impl Listing {
             nothing,
             next_step: None,
             filters: &[],
+            sorts: &[],
             fixed: Vec::new(),
             page_param: "page",
             per_page: 20,
@@ -42,9 +47,14 @@ impl Listing {
         Self { filters, ..self }
     }
 
+    /// Each column's title, with the field that it sorts by. Only a page's own list can be sorted.
+    pub fn sorts(self, sorts: &'static [(&'static str, &'static str)]) -> Self {
+        Self { sorts, ..self }
+    }
+
     /// One of several short lists on a record's page, each with its own page number in the address.
     pub fn panel(self, page_param: &'static str, fixed: Query) -> Self {
-        Self { page_param, fixed, per_page: 5, ..self }
+        Self { page_param, fixed, per_page: 5, sorts: &[], ..self }
     }
 
     pub fn of<E, T>(self, ids: E::Ids, row: impl Fn(T) -> Vec<AnyView> + Send + Sync + 'static) -> AnyView
@@ -63,16 +73,17 @@ impl Listing {
 
     fn query(&self) -> Memo<Query> {
         let (filters, fixed, page_param, per_page) = (self.filters, self.fixed.clone(), self.page_param, self.per_page);
+        let order: &[_] = if self.sorts.is_empty() { &[] } else { &[ORDER] };
         Memo::new(move |_| {
             let page = address::param(page_param).parse::<u32>().unwrap_or(1).max(1);
             let paging = vec![("page", page.to_string()), ("per_page", per_page.to_string())];
-            [address::query(filters), fixed.clone(), paging].concat()
+            [address::query(filters), address::query(order), fixed.clone(), paging].concat()
         })
     }
 
     fn page(&self, meta: &ListMeta, rows: Vec<Vec<AnyView>>) -> AnyView {
         if !rows.is_empty() {
-            return views![table(self.label, &self.columns, rows), self.pager(meta)].into_any();
+            return views![sortable(self.label.into(), &self.columns, self.sorts, rows), self.pager(meta)].into_any();
         }
         if meta.page > 1 {
             let first_page =

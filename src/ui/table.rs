@@ -1,5 +1,9 @@
 use leptos::prelude::*;
 
+use super::address;
+
+pub(super) const ORDER: &str = "order_by";
+
 #[derive(Clone, Copy)]
 pub enum Column {
     Text(&'static str),
@@ -28,8 +32,32 @@ pub fn row_actions(actions: Vec<AnyView>) -> AnyView {
 }
 
 pub fn table(label: impl Into<String>, columns: &[Column], rows: Vec<Vec<AnyView>>) -> AnyView {
-    let (label, columns) = (label.into(), columns.iter().map(|column| column.title_and_class()));
-    let head = columns.clone().map(|(title, class)| view! { <th scope="col" class=class>{title}</th> }).collect_view();
+    sortable(label.into(), columns, &[], rows)
+}
+
+/// The heading of a column that the list can be sorted by. The order is in the address.
+fn sorting_heading(title: &'static str, class: &'static str, field: &'static str) -> AnyView {
+    let asked = address::param(ORDER);
+    let direction =
+        (asked.trim_start_matches('-') == field).then(|| if asked == field { "ascending" } else { "descending" });
+    let next = if asked == field { format!("-{field}") } else { field.to_owned() };
+    let sort = move |_| address::filter(&[(ORDER, next.clone())]);
+    view! { <th scope="col" class=class aria-sort=direction><button type="button" class="sort" on:click=sort>{title}</button></th> }.into_any()
+}
+
+/// `sorts` pairs a column's title with the field that it sorts by.
+pub(super) fn sortable(
+    label: String,
+    columns: &[Column],
+    sorts: &[(&str, &'static str)],
+    rows: Vec<Vec<AnyView>>,
+) -> AnyView {
+    let columns = columns.iter().map(|column| column.title_and_class());
+    let heading = |(title, class)| match sorts.iter().find(|(sortable, _)| *sortable == title) {
+        Some((_, field)) => sorting_heading(title, class, field),
+        None => view! { <th scope="col" class=class>{title}</th> }.into_any(),
+    };
+    let head = columns.clone().map(heading).collect_view();
     let row = |cells: Vec<AnyView>| {
         let cells = columns.clone().zip(cells).map(|((_, class), cell)| view! { <td class=class>{cell}</td> });
         view! { <tr>{cells.collect_view()}</tr> }

@@ -100,6 +100,7 @@ pub struct CreditFilter {
 
 impl Request for CreditFilter {
     type Current = ();
+    const ORDERS: &'static [&'static str] = &["expires", "created"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         Some(Self {
             payer: f.optional_payer(),

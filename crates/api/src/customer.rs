@@ -32,48 +32,44 @@ endpoints! {
 /// Days to pay an invoice.
 pub type NetTerms = Whole<0, 3650>;
 
-objects! {
-    pub struct Customer {
-        pub id: String,
-        pub object: String,
-        pub name: Option<String>,
-        pub first_name: Option<String>,
-        pub last_name: Option<String>,
-        pub company: Option<String>,
-        pub email: Option<String>,
-        pub phone: Option<String>,
-        pub description: Option<String>,
-        pub external_id: Option<String>,
-        pub status: PayerStatus,
-        pub date_of_birth: Option<Date>,
-        pub ssn_on_file: bool,
-        pub billing_address: Option<Address>,
-        pub billing_addressee: Option<Addressee>,
-        pub shipping_address: Option<Address>,
-        pub tax_id: Option<String>,
-        /// What VIES said of the tax id. Null when it has not been asked, and will not be.
-        pub vat_status: Option<VatStatus>,
-        pub tax_exempt: bool,
-        pub exempt_number: Option<String>,
-        pub entity_code: Option<EntityCode>,
-        pub locale: Option<String>,
-        pub preferred_currency: Option<Currency>,
-        pub auto_collection: bool,
-        pub allow_direct_debit: bool,
-        pub fraud_flag: Option<FraudFlag>,
-        pub created_from_ip: Option<String>,
-        pub net_term_days: i64,
-        pub invoice_notes: Option<String>,
-        /// Null leaves the merchant's threshold in force.
-        pub threshold_amount_cents: Option<Money>,
-        /// The newest five.
-        pub payment_methods: Vec<PaymentMethod>,
-        pub metadata: Metadata,
-        pub livemode: bool,
-        pub created: i64,
-        pub updated: i64,
-    }
+macro_rules! customer_object {
+    ($($field:ident: $kept:ty = $rule:ty,)+) => {
+        objects! {
+            pub struct Customer {
+                pub id: String,
+                pub object: String,
+                pub name: Option<String>,
+                $(pub $field: Option<$kept>,)+
+                pub status: PayerStatus,
+                pub date_of_birth: Option<Date>,
+                pub ssn_on_file: bool,
+                pub billing_address: Option<Address>,
+                pub billing_addressee: Option<Addressee>,
+                pub shipping_address: Option<Address>,
+                /// What VIES said of the tax id. Null when it has not been asked, and will not be.
+                pub vat_status: Option<VatStatus>,
+                pub tax_exempt: bool,
+                pub auto_collection: bool,
+                pub allow_direct_debit: bool,
+                pub created_from_ip: Option<String>,
+                pub net_term_days: i64,
+                /// Null leaves the merchant's threshold in force.
+                pub threshold_amount_cents: Option<Money>,
+                /// The newest five.
+                pub payment_methods: Vec<PaymentMethod>,
+                pub metadata: Metadata,
+                pub livemode: bool,
+                pub created: i64,
+                pub updated: i64,
+            }
+        }
+
+        fn read_plain_fields(f: &mut Fields, old: Customer) -> Customer {
+            Customer { $($field: f.over::<$rule, _>(stringify!($field), old.$field),)+ ..old }
+        }
+    };
 }
+tallyhouse_core::with_plain_customer_fields!(customer_object);
 
 pub struct CustomerDraft {
     /// As it will be once the request is applied, but for keeping the name and its parts in step.
@@ -86,32 +82,19 @@ impl Request for CustomerDraft {
     type Current = Option<Customer>;
     fn read(f: &mut Fields, current: &Option<Customer>) -> Option<Self> {
         let old = current.clone().unwrap_or_else(|| Customer { auto_collection: true, ..Customer::default() });
+        let old = read_plain_fields(f, old);
         // Two parts can join into a longer name than could be sent.
         let is_same_name = f.value("name").is_some_and(|name| name.as_str() == old.name.as_deref());
         let customer = Customer {
             name: if is_same_name { old.name } else { f.over::<Name, _>("name", old.name) },
-            first_name: f.over::<Name, _>("first_name", old.first_name),
-            last_name: f.over::<Name, _>("last_name", old.last_name),
-            company: f.over::<Name, _>("company", old.company),
-            email: f.over::<Email, _>("email", old.email),
-            phone: f.over::<Reference, _>("phone", old.phone),
-            description: f.over::<Note, _>("description", old.description),
-            external_id: f.over::<Reference, _>("external_id", old.external_id),
             date_of_birth: f.optional::<BirthDate>("date_of_birth").map(|date| date.0).or(old.date_of_birth),
             billing_address: f.address("billing_address", old.billing_address),
             billing_addressee: addressee(f, old.billing_addressee),
             shipping_address: f.address("shipping_address", old.shipping_address),
-            tax_id: f.over::<Reference, _>("tax_id", old.tax_id),
             tax_exempt: f.over::<bool, _>("tax_exempt", Some(old.tax_exempt)).unwrap_or(false),
-            exempt_number: f.over::<Reference, _>("exempt_number", old.exempt_number),
-            entity_code: f.over::<EntityCode, _>("entity_code", old.entity_code),
-            locale: f.over::<Text<50>, _>("locale", old.locale),
-            preferred_currency: f.over::<Currency, _>("preferred_currency", old.preferred_currency),
             auto_collection: f.over::<bool, _>("auto_collection", Some(old.auto_collection)).unwrap_or(true),
             allow_direct_debit: f.over::<bool, _>("allow_direct_debit", Some(old.allow_direct_debit)).unwrap_or(false),
-            fraud_flag: f.over::<FraudFlag, _>("fraud_flag", old.fraud_flag),
             net_term_days: f.over::<NetTerms, _>("net_term_days", Some(old.net_term_days)).unwrap_or(0),
-            invoice_notes: f.over::<Note, _>("invoice_notes", old.invoice_notes),
             threshold_amount_cents: f.over::<Money, _>("threshold_amount_cents", old.threshold_amount_cents),
             metadata: f.metadata(old.metadata),
             ..old

@@ -186,6 +186,7 @@ pub struct EventFilter {
 
 impl Request for EventFilter {
     type Current = ();
+    const ORDERS: &'static [&'static str] = &["timestamp"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         Some(Self {
             payer: f.optional_payer(),

@@ -30,6 +30,9 @@ pub trait Request: Sized {
     /// Parameters, as JSON, that between them lead `read` down each of its branches. See `describe`.
     const VARIANTS: &'static [&'static str] = &["{}"];
 
+    /// Of a list's filters: the fields that the list can be sorted by.
+    const ORDERS: &'static [&'static str] = &[];
+
     /// May give `None` only after a problem has been recorded.
     fn read(fields: &mut Fields, current: &Self::Current) -> Option<Self>;
 

@@ -216,12 +216,25 @@ pub struct InvoiceFilter {
     pub payer: Option<PayerRef>,
     pub subscription: Option<Reference>,
     pub status: Option<InvoiceStatus>,
+    pub issued: Option<Range>,
+    pub paid: Option<Range>,
+    pub charge_failed: bool,
 }
 
 impl Request for InvoiceFilter {
     type Current = ();
+    const ORDERS: &'static [&'static str] = &["invoice_number", "total", "issued_at", "due_date"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
-        Some(Self { payer: f.optional_payer(), subscription: f.optional("subscription"), status: f.optional("status") })
+        let mut given = |from, to| f.open_range(from, to).filter(|range| *range != Range::ALL);
+        let (issued, paid) = (given("issued_from", "issued_to"), given("paid_from", "paid_to"));
+        Some(Self {
+            payer: f.optional_payer(),
+            subscription: f.optional("subscription"),
+            status: f.optional("status"),
+            issued,
+            paid,
+            charge_failed: f.optional("charge_failed").unwrap_or(false),
+        })
     }
 }
 

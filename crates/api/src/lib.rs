@@ -27,6 +27,7 @@ pub mod import;
 pub mod invoice;
 pub mod mail;
 pub mod meter;
+pub mod overview;
 pub mod payer;
 pub mod payment_method;
 pub mod phase;

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Fields, Request, Whole};
+use crate::{Fields, Request, Text, Whole};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[schemars(rename = "{T}List")]
@@ -25,6 +25,8 @@ pub struct Paging {
     pub per_page: i64,
     /// For an export: oldest first, from after the row with this key.
     pub after: Option<i64>,
+    /// A field, and whether the greatest come first.
+    pub order: Option<(&'static str, bool)>,
 }
 
 impl Paging {
@@ -54,9 +56,18 @@ impl<F: Request<Current = ()>> Request for Paged<F> {
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let page = f.optional::<Whole<1, { i64::MAX / 1000 }>>("page").map_or(1, i64::from);
         let per_page = f.optional::<Whole<1, { i64::MAX }>>("per_page").map_or(Paging::DEFAULT_PER_PAGE, i64::from);
+        let order = (!F::ORDERS.is_empty()).then(|| read_order(f, F::ORDERS)).flatten();
         Some(Self {
             filter: F::read(f, &())?,
-            paging: Paging { page, per_page: per_page.min(Paging::MAX_PER_PAGE), after: None },
+            paging: Paging { page, per_page: per_page.min(Paging::MAX_PER_PAGE), after: None, order },
         })
     }
+}
+
+/// `order_by=name`, or `order_by=-name` for the greatest first.
+fn read_order(f: &mut Fields, fields: &[&'static str]) -> Option<(&'static str, bool)> {
+    let Text::<50>(asked) = f.optional("order_by")?;
+    let field = fields.iter().find(|field| **field == asked.strip_prefix('-').unwrap_or(&asked));
+    let advice = format!("Choose one of: {}. Put a minus before it to reverse the order.", fields.join(", "));
+    f.demand("order_by", field, &advice).map(|field| (*field, asked.starts_with('-')))
 }

@@ -84,6 +84,7 @@ pub struct PayerFilter {
 
 impl Request for PayerFilter {
     type Current = ();
+    const ORDERS: &'static [&'static str] = &["name", "email", "created"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let mut unix_time = |name| f.optional::<Whole<0, { i64::MAX }>>(name).map(i64::from);
         // Both bounds are strict, and in whole seconds, as `created` is shown.

@@ -114,6 +114,7 @@ pub struct SubscriptionFilter {
 
 impl Request for SubscriptionFilter {
     type Current = ();
+    const ORDERS: &'static [&'static str] = &["product_name", "current_period_end"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         Some(Self { payer: f.optional_payer(), product: f.optional("product"), status: f.optional("status") })
     }

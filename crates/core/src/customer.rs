@@ -37,3 +37,28 @@ impl Addressee {
         (self != Self::default()).then_some(self)
     }
 }
+
+/// A customer's optional fields that need nothing but their own rule, each with the type that it is kept
+/// as and the type that parses it. The column, the API's field, its parser and the copying between them
+/// are all made from this list, by the macro that it is handed to.
+#[macro_export]
+macro_rules! with_plain_customer_fields {
+    ($then:ident) => {
+        $then! {
+            first_name: String = Name,
+            last_name: String = Name,
+            company: String = Name,
+            email: String = Email,
+            phone: String = Reference,
+            description: String = Note,
+            external_id: String = Reference,
+            tax_id: String = Reference,
+            exempt_number: String = Reference,
+            entity_code: EntityCode = EntityCode,
+            locale: String = Text<50>,
+            preferred_currency: Currency = Currency,
+            fraud_flag: FraudFlag = FraudFlag,
+            invoice_notes: String = Note,
+        }
+    };
+}

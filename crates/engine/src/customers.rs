@@ -12,6 +12,19 @@ use tallyhouse_store::{CustomerQuery, Page, Payer};
 
 use crate::{Error, Op, Result, payers, payment_methods};
 
+macro_rules! plain_copies {
+    ($($field:ident: $kept:ty = $rule:ty,)+) => {
+        fn with_plain_fields(payer: Payer, customer: &Customer) -> Payer {
+            Payer { $($field: Clone::clone(&customer.$field),)+ ..payer }
+        }
+
+        fn plain_fields_of(payer: &Payer) -> Customer {
+            Customer { $($field: Clone::clone(&payer.$field),)+ ..Customer::default() }
+        }
+    };
+}
+tallyhouse_core::with_plain_customer_fields!(plain_copies);
+
 /// A customer that `change` has yet to store. An id is never reused, even once deleted.
 pub fn blank(op: &Op, id: Option<CustomerId>) -> Result<Payer> {
     let customer = payers::blank(op, PayerKind::Customer)?;
@@ -86,74 +99,49 @@ fn check_self_service(old: &Customer, draft: &CustomerDraft) -> Result<()> {
 
 pub(crate) fn drafted(op: &Op, old: &Payer, CustomerDraft { customer: new, new_ssn }: CustomerDraft) -> Result<Payer> {
     let new_ssn = new_ssn.map(|ssn| op.vault.seal("SSN", ssn.reveal())).transpose()?;
+    let old = with_plain_fields(old.clone(), &new);
     Ok(Payer {
         name: new.name,
-        first_name: new.first_name,
-        last_name: new.last_name,
-        company: new.company,
-        email: new.email,
-        phone: new.phone,
-        description: new.description,
-        external_id: new.external_id,
         date_of_birth: new.date_of_birth,
         ssn_sealed: new_ssn.or(old.ssn_sealed.clone()),
         billing_address: new.billing_address,
         billing_addressee: new.billing_addressee,
         shipping_address: new.shipping_address,
-        tax_id: new.tax_id,
         tax_exempt: new.tax_exempt,
-        exempt_number: new.exempt_number,
-        entity_code: new.entity_code,
-        locale: new.locale,
-        preferred_currency: new.preferred_currency,
         auto_collection: new.auto_collection,
         allow_direct_debit: new.allow_direct_debit,
-        fraud_flag: new.fraud_flag,
         net_term_days: new.net_term_days,
-        invoice_notes: new.invoice_notes,
         threshold: new.threshold_amount_cents,
         metadata: new.metadata,
-        ..old.clone()
+        ..old
     })
 }
 
 pub fn view(op: &Op, customer: &Payer) -> Result<Customer> {
     let (payment_methods, customer) = (payment_methods::newest(op, customer)?, customer.clone());
+    let plain = plain_fields_of(&customer);
     Ok(Customer {
         id: customer.id,
         object: "customer".into(),
         name: customer.name,
-        first_name: customer.first_name,
-        last_name: customer.last_name,
-        company: customer.company,
-        email: customer.email,
-        phone: customer.phone,
-        description: customer.description,
-        external_id: customer.external_id,
         status: customer.status,
         date_of_birth: customer.date_of_birth,
         ssn_on_file: customer.ssn_sealed.is_some(),
         billing_address: customer.billing_address,
         billing_addressee: customer.billing_addressee,
         shipping_address: customer.shipping_address,
-        tax_id: customer.tax_id,
         vat_status: customer.vat_status.filter(|_| op.settings.vat_check),
         tax_exempt: customer.tax_exempt,
-        exempt_number: customer.exempt_number,
-        entity_code: customer.entity_code,
-        locale: customer.locale,
-        preferred_currency: customer.preferred_currency,
         auto_collection: customer.auto_collection,
         allow_direct_debit: customer.allow_direct_debit,
-        fraud_flag: customer.fraud_flag,
         created_from_ip: customer.created_from_ip,
         net_term_days: customer.net_term_days,
-        invoice_notes: customer.invoice_notes,
         threshold_amount_cents: customer.threshold,
         payment_methods,
         metadata: customer.metadata,
         livemode: op.livemode(),
         created: customer.created.unix(),
         updated: customer.updated.unix(),
+        ..plain
     })
 }

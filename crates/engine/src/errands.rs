@@ -85,9 +85,16 @@ impl Run<'_> {
 }
 
 impl Engine {
-    /// Takes hold of up to `limit` errands that are due.
-    pub fn take_errands(&self, kind: ErrandKind, limit: usize) -> Result<Vec<Held>> {
+    /// Takes hold of up to `limit` errands that are due. One of `running` is not taken again, though a
+    /// long wait for the database may have let its hold lapse.
+    pub fn take_errands<'h>(
+        &self,
+        kind: ErrandKind,
+        limit: usize,
+        running: impl Iterator<Item = &'h Held> + Clone,
+    ) -> Result<Vec<Held>> {
         let mut due = self.store.read_directory(|tx| tx.due_errands(kind, real_time(), limit as i64))?;
+        due.retain(|(scope, key)| !running.clone().any(|held| held.scope == *scope && held.errand.key == *key));
         due.sort_by_key(|(scope, _)| scope.id());
         let mut taken = Vec::new();
         for group in due.chunk_by(|(one, _), (other, _)| one == other) {

@@ -26,6 +26,7 @@ pub mod mail;
 pub mod meters;
 mod moves;
 mod op;
+pub mod overview;
 pub mod payers;
 pub mod payment_methods;
 pub mod phases;

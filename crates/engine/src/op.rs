@@ -212,5 +212,10 @@ impl<T> Listed<T> {
 }
 
 pub(crate) fn window(paging: Paging) -> Window {
-    Window { skip: (paging.page - 1) * paging.per_page, take: paging.per_page, after: paging.after }
+    Window {
+        skip: (paging.page - 1) * paging.per_page,
+        take: paging.per_page,
+        after: paging.after,
+        order: paging.order,
+    }
 }

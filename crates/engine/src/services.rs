@@ -19,6 +19,8 @@ pub struct Services {
     pub vies: Vies,
     pub courier: Courier,
     pub mailer: Option<Mailer>,
+    /// Whether this is a command, which cannot know if the server has a mail server, and leaves mail for it.
+    pub is_command: bool,
     pub fonts: Fonts,
 }
 
@@ -34,6 +36,7 @@ impl Default for Services {
             vies: Vies::new(vies::DEFAULT_URL, timeout),
             courier: Courier::new(false, timeout),
             mailer: None,
+            is_command: true,
             fonts: Fonts::default(),
         }
     }

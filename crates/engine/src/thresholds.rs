@@ -27,11 +27,22 @@ pub(crate) fn check(op: &Op, payer: Key<Payer>) -> Result<()> {
         return Ok(());
     }
     let charges = Unbilled::of(op, payer)?.charges(Occasion::Threshold)?;
-    if billing::subtotal(&charges)? >= threshold {
-        invoices::bill(op, payer, BillingReason::Threshold, None, charges)
-    } else {
-        Ok(())
-    }
+    let unbilled = billing::subtotal(&charges)?;
+    op.books.mark_near_threshold(payer, (unbilled < threshold && is_near(unbilled, threshold)).then_some(op.now))?;
+    if unbilled >= threshold { invoices::bill(op, payer, BillingReason::Threshold, None, charges) } else { Ok(()) }
+}
+
+fn is_near(unbilled: Money, threshold: Money) -> bool {
+    threshold > Money::ZERO && i128::from(unbilled.0) * 5 >= i128::from(threshold.0) * 4
+}
+
+/// The usage that counts towards the payer's threshold, and the threshold, if the one is near the other.
+pub(crate) fn if_near(op: &Op, payer: &Payer) -> Result<Option<[Money; 2]>> {
+    let threshold = in_force(op, payer.threshold);
+    // Usage that is too much to add up shows as a billing failure instead.
+    let unbilled =
+        Unbilled::of(op, payer.key)?.charges(Occasion::Threshold).and_then(|charges| Ok(billing::subtotal(&charges)?));
+    Ok(unbilled.ok().filter(|unbilled| is_near(*unbilled, threshold)).map(|unbilled| [unbilled, threshold]))
 }
 
 pub fn progress(op: &Op, payer: &PayerRef) -> Result<ThresholdProgress> {

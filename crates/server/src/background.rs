@@ -89,7 +89,11 @@ impl Errands<'_, '_> {
         let mut pause = PAUSE;
         for kind in ErrandKind::ALL.iter().copied() {
             let free = threads_for(kind) - self.running.iter().filter(|(held, _)| held.kind() == kind).count();
-            let taken = if free > 0 { self.engine.take_errands(kind, free)? } else { Vec::new() };
+            let taken = if free > 0 {
+                self.engine.take_errands(kind, free, self.running.iter().map(|(held, _)| held))?
+            } else {
+                Vec::new()
+            };
             if taken.len() == free {
                 pause = PAUSE_WHILE_BUSY;
             }

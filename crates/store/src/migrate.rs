@@ -11,6 +11,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0003_team.sql"),
     include_str!("../migrations/0004_imports.sql"),
     include_str!("../migrations/0005_search.sql"),
+    include_str!("../migrations/0006_overview.sql"),
 ];
 
 pub(crate) const FORMAT: i64 = MIGRATIONS.len() as i64;

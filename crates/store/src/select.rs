@@ -18,13 +18,28 @@ pub struct Window {
     pub take: i64,
     /// Turns a list round: oldest first, from after the row with this key.
     pub after: Option<i64>,
+    /// A field to sort by instead, as the API names it, and whether the greatest come first.
+    pub order: Option<(&'static str, bool)>,
 }
 
 impl Window {
     pub const FIRST: Self = Self::first(1);
 
     pub const fn first(take: i64) -> Self {
-        Self { skip: 0, take, after: None }
+        Self { skip: 0, take, after: None, order: None }
+    }
+}
+
+fn column_of(field: &str) -> &str {
+    match field {
+        "name" => "name_folded",
+        "email" => "email_folded",
+        "default_price" => "price",
+        "invoice_number" => "number",
+        "issued_at" => "issued",
+        "current_period_end" => "period_end",
+        "timestamp" => "dated",
+        same => same,
     }
 }
 
@@ -119,10 +134,15 @@ impl<'a, T: Record> Select<'a, T> {
         Ok(self.records("LIMIT 1", &[])?.pop())
     }
 
+    /// Unless the window asks for another order.
     pub fn newest_first(self, window: Window) -> Result<Page<T>> {
-        match window.after {
-            Some(key) => self.and("seq > ?", values![key]).page("seq", window),
-            None => self.page("seq DESC", window),
+        match (window.after, window.order) {
+            (Some(key), _) => self.and("seq > ?", values![key]).page("seq", window),
+            (None, None) => self.page("seq DESC", window),
+            (None, Some((field, descending))) => {
+                let direction = if descending { "DESC" } else { "ASC" };
+                self.page(&format!("{} {direction} NULLS LAST, seq {direction}", column_of(field)), window)
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use crate::{
 };
 
 const FILTERS: &[&str] = &["query", "status"];
+const SORTS: &[(&str, &str)] = &[("Name", "name"), ("Email", "email"), ("Created", "created")];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -23,6 +24,7 @@ pub fn list() -> AnyView {
     let rows = Listing::new("Accounts", &columns, nothing)
         .next_step("Add your first account", Accounts.create(&[]))
         .filters(FILTERS)
+        .sorts(SORTS)
         .of::<ListAccounts, _>([], |account| {
             views![
                 ui::row_link(&account.name, Accounts.detail(&account.id)),

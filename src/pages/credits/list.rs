@@ -8,10 +8,11 @@ use crate::{
 };
 
 const FILTERS: &[&str] = &["customer", "account", "status", "watchlist"];
+const SORTS: &[(&str, &str)] = &[("Expires", "expires")];
 
 pub fn list() -> AnyView {
     let listing = credits::listing(true).next_step("Issue your first credit", Credits.create(&[]));
-    let rows = credits::rows(listing.filters(FILTERS), true);
+    let rows = credits::rows(listing.filters(FILTERS).sorts(SORTS), true);
     let filters = filters::bar(vec![
         payer::filter("Any customer or account"),
         filters::select("status", "Status", &format::options(Some("Any status"), credits::status_label)),

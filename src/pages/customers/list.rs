@@ -9,6 +9,7 @@ use crate::{
 };
 
 const FILTERS: &[&str] = &["query", "status"];
+const SORTS: &[(&str, &str)] = &[("Name", "name"), ("Email", "email"), ("Created", "created")];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -25,6 +26,7 @@ pub fn list() -> AnyView {
     )
     .next_step("Add your first customer", Customers.create(&[]))
     .filters(FILTERS)
+    .sorts(SORTS)
     .of::<SearchCustomers, _>([], |customer| {
         views![
             ui::row_link(payer::customer_name(&customer), Customers.detail(&customer.id)),

@@ -68,7 +68,7 @@ pub fn form() -> AnyView {
         .under(Imports.crumb())
         .about("Nothing is stored until you confirm, and no row is ever imported twice.")
         .body(vec![
-            filters::bar(vec![filters::select("kind", "What the file holds", &kinds)]),
+            filters::bar(vec![ui::muted("The file holds"), filters::select("kind", "What the file holds", &kinds)]),
             drop_zone(choose),
             steps,
         ])

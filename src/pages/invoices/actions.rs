@@ -48,6 +48,7 @@ pub fn card(invoice: &Invoice) -> AnyView {
         "It gets its number, tax is added, and the payer's balances are applied. After that it cannot be edited."
     };
     let deleting = "Its usage becomes unbilled again, and goes on a later invoice.";
+    let pay = action("Record payment", InvoiceAction::Pay);
     let ids = || [invoice.id.clone()];
     let actions = vec![
         action("Issue invoice", InvoiceAction::Issue).primary().confirms::<IssueInvoice>(
@@ -58,7 +59,7 @@ pub fn card(invoice: &Invoice) -> AnyView {
             |issued| ui::toast(format!("Invoice {} issued", issued.invoice_number)),
         ),
         charges::action(invoice),
-        dialog(action("Record payment", InvoiceAction::Pay).primary(), "Record a payment", payment),
+        dialog(if invoice.why_not_chargeable.is_some() { pay.primary() } else { pay }, "Record a payment", payment),
         dialog(action("Apply a balance", InvoiceAction::Pay), "Apply a balance", choose_balance),
         action("Send by mail", InvoiceAction::Send).sends::<SendInvoice>(ids(), json!({}), mail::sent()),
         dialog(credit, "Add a credit note", credit_note),

@@ -1,14 +1,17 @@
 use leptos::prelude::*;
 use tallyhouse_api::export::ExportInvoices;
-use tallyhouse_core::{Keyword, invoice::InvoiceStatus};
+use tallyhouse_core::{Keyword, invoice::InvoiceStatus, time::Date};
 
 use crate::{
     parts::{export, failures, invoices, payer},
     paths::Section::Invoices,
-    ui::{self, Page, filters},
+    ui::{self, Page, address, filters},
 };
 
-const FILTERS: &[&str] = &["customer", "account", "status"];
+const FILTERS: &[&str] =
+    &["customer", "account", "status", "issued_from", "issued_to", "paid_from", "paid_to", "charge_failed"];
+const SORTS: &[(&str, &str)] =
+    &[("Invoice", "invoice_number"), ("Total", "total"), ("Date", "issued_at"), ("Due", "due_date")];
 
 pub fn list() -> AnyView {
     let statuses = InvoiceStatus::ALL.iter().map(|status| (status.word(), invoices::status_label(*status)));
@@ -23,6 +26,20 @@ pub fn list() -> AnyView {
             failures::notices(Vec::new()),
             filters::tabs("status", "Status", &statuses),
             filters::bar(vec![payer::filter("Any customer or account")]),
-            invoices::rows(listing.filters(FILTERS), true),
+            ui::remount(Memo::new(|_| address::query(&FILTERS[3..])), narrowing),
+            invoices::rows(listing.filters(FILTERS).sorts(SORTS), true),
         ])
+}
+
+/// Names the filters that links from the overview bring, since they have no control of their own.
+fn narrowing(filters: Vec<(&'static str, String)>) -> AnyView {
+    let words = |(name, value): &(&str, String)| match Date::parse(value) {
+        Ok(day) => {
+            format!("{} {}", name.replace("issued_to", "to").replace("paid_to", "to").replace('_', " "), day.spelled())
+        }
+        Err(_) => "unpaid after a failed charge".into(),
+    };
+    let text = format!("Only invoices {}.", filters.iter().map(words).collect::<Vec<_>>().join(" "));
+    let all = ui::button_link("Show all", Invoices.list(), false);
+    (!filters.is_empty()).then(|| view! { <div class="notice info"><span>{text}</span>{all}</div> }).into_any()
 }

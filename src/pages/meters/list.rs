@@ -9,6 +9,7 @@ use crate::{
 };
 
 const FILTERS: &[&str] = &["query", "active"];
+const SORTS: &[(&str, &str)] = &[("Meter", "event_name")];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -25,6 +26,7 @@ pub fn list() -> AnyView {
     )
     .next_step("Add your first meter", Meters.create(&[]))
     .filters(FILTERS)
+    .sorts(SORTS)
     .of::<ListMeters, _>([], |meter| {
         views![
             ui::two_lines(ui::row_link(meter.label(), Meters.detail(&meter.id)), &meter.event_name),

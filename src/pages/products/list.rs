@@ -9,6 +9,7 @@ use crate::{
 };
 
 const FILTERS: &[&str] = &["name", "active", "purchase_type", "shippable"];
+const SORTS: &[(&str, &str)] = &[("Name", "name"), ("Price", "default_price"), ("Created", "created")];
 
 pub fn list() -> AnyView {
     let columns = [
@@ -25,6 +26,7 @@ pub fn list() -> AnyView {
     )
     .next_step("Add your first product", Products.create(&[]))
     .filters(FILTERS)
+    .sorts(SORTS)
     .of::<ListProducts, _>([], |product| {
         views![
             ui::two_lines(

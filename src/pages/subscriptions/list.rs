@@ -11,6 +11,7 @@ const STATUSES: [(&str, &str); 4] =
     [("", "All"), ("active", "Active"), ("past_due", "Past due"), ("canceled", "Canceled")];
 
 const FILTERS: &[&str] = &["customer", "account", "status"];
+const SORTS: &[(&str, &str)] = &[("Product", "product_name"), ("Period ends", "current_period_end")];
 
 pub fn list() -> AnyView {
     let listing = subscriptions::listing(true).next_step("Start your first subscription", Subscriptions.create(&[]));
@@ -23,6 +24,6 @@ pub fn list() -> AnyView {
             failures::notices(Vec::new()),
             filters::tabs("status", "Status", &STATUSES),
             filters::bar(vec![payer::filter("Any customer or account")]),
-            subscriptions::rows(listing.filters(FILTERS), true),
+            subscriptions::rows(listing.filters(FILTERS).sorts(SORTS), true),
         ])
 }

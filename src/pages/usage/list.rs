@@ -12,10 +12,11 @@ use crate::{
 };
 
 const FILTERS: &[&str] = &["reference", "customer", "account", "event_name", "invoice"];
+const SORTS: &[(&str, &str)] = &[("Time", "timestamp")];
 
 pub fn list() -> AnyView {
     let listing = events::listing(Omit::Nothing).next_step("Record your first event", Usage.create(&[]));
-    let rows = events::rows(listing.filters(FILTERS), Omit::Nothing);
+    let rows = events::rows(listing.filters(FILTERS).sorts(SORTS), Omit::Nothing);
     let meters = api::load_once(meters::all);
     let meter_filter = move || {
         let options = [vec![(String::new(), "Any meter".to_owned())], meters.get().unwrap_or_default()].concat();

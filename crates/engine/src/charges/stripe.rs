@@ -72,8 +72,13 @@ fn note_opened(op: &Op, charge: Charge, Opened { reference, amount }: Opened) ->
 pub(crate) fn save_token(run: &Run) -> Result<Next> {
     let id = &run.errand.subject;
     let (method, key) = run.read(|op| Ok((op.books.by_id::<PaymentMethod>(id)?, stripe_key(op)?)))?;
-    let method = method.filter(|method| method.is_token && method.gateway == STRIPE_GATEWAY);
-    let Some((method, key)) = method.zip(key) else { return run.finish() };
+    let Some(method) = method.filter(|method| method.is_token && method.gateway == STRIPE_GATEWAY) else {
+        return run.finish();
+    };
+    // Connecting Stripe queues it again, unless that has happened just now.
+    let Some(key) = key else {
+        return run.record(|op| Ok(if stripe_key(op)?.is_some() { Next::More } else { Next::Done }));
+    };
     let outcome = run.engine.services.stripe.account(key).save(&method.reference, id, run.errand.failures);
     run.record(|op| {
         let Some(method) = op.books.by_id::<PaymentMethod>(id)? else { return Ok(Next::Done) };

@@ -10,7 +10,7 @@ use super::Client;
 use crate::{Op, Result, balances, invoices, subscriptions};
 
 fn invoices_that_are(op: &Op, status: InvoiceStatus) -> Result<Vec<Invoice>> {
-    let search = InvoiceSearch { payer: None, subscription: None, status: Some(status) };
+    let search = InvoiceSearch { status: Some(status), ..InvoiceSearch::default() };
     Ok(op.books.invoices(&search, Window::first(500))?.rows)
 }
 

@@ -106,7 +106,7 @@ impl<F> Asked<F> {
         columns: &[Column],
         list: impl FnOnce(&Op, &Paged<F>) -> Result<Listed<T>>,
     ) -> Result<Chunk> {
-        let paging = Paging { page: 1, per_page, after: self.after.or(Some(0)) };
+        let paging = Paging { page: 1, per_page, after: self.after.or(Some(0)), order: None };
         let Listed { data, has_more, last } = list(op, &Paged { filter: self.filter, paging })?;
         let mut text = if self.after.is_none() { header(columns) } else { String::new() };
         append(op, &mut text, columns, data)?;

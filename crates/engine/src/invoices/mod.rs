@@ -47,6 +47,9 @@ pub fn list(op: &Op, query: &Paged<InvoiceFilter>) -> Result<Listed<api::Invoice
         payer: payers::filtered_key(op, filter.payer.as_ref())?,
         subscription: subscription.map(|subscription| subscription.key),
         status: filter.status,
+        issued: filter.issued,
+        paid: filter.paid,
+        charge_failed: filter.charge_failed,
     };
     Listed::of(op.books.invoices(&search, window(query.paging))?, |invoice| view(op, invoice))
 }

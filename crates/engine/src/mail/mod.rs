@@ -24,8 +24,8 @@ use crate::{
 fn post(op: &Op, mail: Mail) -> Result<Mail> {
     let (status, error) = match (op.livemode(), &op.services.mailer) {
         (false, _) => (MailStatus::Sandbox, None),
-        (true, None) => (MailStatus::Failed, Some(NO_MAIL_SERVER.to_owned())),
-        (true, Some(_)) => (MailStatus::Pending, None),
+        (true, None) if !op.services.is_command => (MailStatus::Failed, Some(NO_MAIL_SERVER.to_owned())),
+        (true, _) => (MailStatus::Pending, None),
     };
     let mail = Mail { key: op.books.next_key()?, id: new_id(), status, error, attempts: 0, created: op.now, ..mail };
     op.books.insert(&mail)?;

@@ -21,7 +21,7 @@ pub fn event_id(event: &Event) -> String {
     Builder::from_random_bytes(bits.to_be_bytes()).into_uuid().to_string()
 }
 
-fn by_id(op: &Op, id: &str) -> Result<Option<Event>> {
+pub(crate) fn by_id(op: &Op, id: &str) -> Result<Option<Event>> {
     let Ok(bits) = Uuid::try_parse(id).map(|uuid| uuid.as_u128()) else { return Ok(None) };
     let key = Key::new(((bits ^ bits >> 80) & KEY_MASK) as i64);
     Ok(op.books.find(key)?.filter(|event| event_id(event) == id))

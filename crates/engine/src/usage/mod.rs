@@ -9,6 +9,7 @@ mod together;
 mod totals;
 
 pub use correct::correct;
+pub(crate) use lookup::by_id;
 pub use lookup::{event_id, find, list, view};
 pub(crate) use record::record_history;
 pub use record::{Recorded, record, record_all};

@@ -59,6 +59,7 @@ impl Outbound {
             vies: Vies::new(&self.vies_url, timeout),
             courier: Courier::new(self.allow_private_webhooks, timeout),
             mailer: mailer.map_err(|problem| anyhow!("--smtp-url: {problem}"))?,
+            is_command: false,
             fonts: Fonts::new(&self.font, !self.no_system_fonts).map_err(|problem| anyhow!("--font: {problem}"))?,
         })
     }

@@ -19,12 +19,12 @@ use tallyhouse_engine::{
     Engine, to_json,
     usage::{Sent, Taken, Vantage},
 };
-use tokio::sync::{Semaphore, oneshot};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use super::usage::batch_result;
 use crate::{
     http::workers::{NotRun, QUEUE_LENGTH, Workers},
-    routing::ApiError,
+    routing::{ApiError, has_too_many_values},
 };
 
 /// Batches that may have been read and not yet answered. The rest wait as bytes, which are far smaller.
@@ -36,14 +36,16 @@ struct Waiting {
     vantage: Arc<Vantage>,
     sent: Sent,
     reply: oneshot::Sender<Taken>,
+    /// Held until the commit, even if the client has gone.
+    permits: (OwnedSemaphorePermit, Option<OwnedSemaphorePermit>),
 }
 
 pub struct Ingest {
     vantages: RwLock<HashMap<String, Arc<Vantage>>>,
     /// One for each write that can run at once. A merchant always takes the same.
     lanes: Vec<mpsc::Sender<Waiting>>,
-    places: Semaphore,
-    batches: Semaphore,
+    places: Arc<Semaphore>,
+    batches: Arc<Semaphore>,
 }
 
 impl Ingest {
@@ -53,7 +55,7 @@ impl Ingest {
             thread::spawn(move || commit_groups(&engine, &waiting));
             lane
         };
-        let (places, batches) = (Semaphore::new(QUEUE_LENGTH), Semaphore::new(BATCHES_IN_MEMORY));
+        let [places, batches] = [QUEUE_LENGTH, BATCHES_IN_MEMORY].map(|count| Arc::new(Semaphore::new(count)));
         Self { vantages: RwLock::default(), lanes: (0..engine.concurrency().1).map(lane).collect(), places, batches }
     }
 
@@ -69,16 +71,21 @@ impl Ingest {
         body: &bytes::Bytes,
         is_batch: bool,
     ) -> Option<Result<String, ApiError>> {
-        let Ok(_place) = self.places.try_acquire() else { return Some(Err(NotRun::QueueFull.into())) };
+        let Ok(place) = Arc::clone(&self.places).try_acquire_owned() else {
+            return Some(Err(NotRun::QueueFull.into()));
+        };
         let vantage = self.vantage(workers, key).await?;
-        let (_in_memory, sent) = if is_batch || body.len() > SMALL_BODY {
-            let (permit, vantage, body) = (self.batches.acquire().await.ok(), Arc::clone(&vantage), body.clone());
+        let (in_memory, sent) = if is_batch || body.len() > SMALL_BODY {
+            let (permit, vantage, body) =
+                (Arc::clone(&self.batches).acquire_owned().await.ok(), Arc::clone(&vantage), body.clone());
             (permit, workers.parsing.run(move |_| read(&vantage, &body, is_batch)).await.ok()??)
         } else {
             (None, read(&vantage, body, is_batch)?)
         };
         let (reply, replied) = oneshot::channel();
-        self.lanes[vantage.books() as usize % self.lanes.len()].send(Waiting { vantage, sent, reply }).ok()?;
+        self.lanes[vantage.books() as usize % self.lanes.len()]
+            .send(Waiting { vantage, sent, reply, permits: (place, in_memory) })
+            .ok()?;
         let answer = match replied.await {
             Ok(Taken::One(outcome)) => outcome.and_then(|event| to_json(&event)),
             Ok(Taken::Batch(outcomes)) => {
@@ -105,7 +112,8 @@ impl Ingest {
 }
 
 fn read(vantage: &Vantage, body: &[u8], is_batch: bool) -> Option<Sent> {
-    let params = serde_json::from_slice(body).ok().filter(Value::is_object)?;
+    let params =
+        serde_json::from_slice(Some(body).filter(|body| !has_too_many_values(body))?).ok().filter(Value::is_object)?;
     Some(match is_batch {
         true => Sent::Batch(Batch::parse(&params, &(), vantage.context()).ok()?.events),
         false => Sent::One(Box::new(Submitted::read(&params, vantage.context()))),
@@ -118,11 +126,12 @@ fn commit_groups(engine: &Engine, lane: &mpsc::Receiver<Waiting>) {
         let mut waiting: Vec<_> = [first].into_iter().chain(lane.try_iter().take(MAX_BATCH)).collect();
         while let Some(vantage) = waiting.first().map(|request| Arc::clone(&request.vantage)) {
             let group = waiting.extract_if(.., |request| Arc::ptr_eq(&request.vantage, &vantage));
-            let (requests, replies): (Vec<_>, Vec<_>) = group.map(|request| (request.sent, request.reply)).unzip();
+            let (requests, replies): (Vec<_>, Vec<_>) =
+                group.map(|request| (request.sent, (request.reply, request.permits))).unzip();
             // A reply that is dropped hands its request back.
             if let Ok(Ok(Some(answers))) = catch_unwind(AssertUnwindSafe(|| engine.record_together(&vantage, requests)))
             {
-                replies.into_iter().zip(answers).for_each(|(reply, answer)| drop(reply.send(answer)));
+                replies.into_iter().zip(answers).for_each(|((reply, _), answer)| drop(reply.send(answer)));
             }
         }
     }

@@ -1,9 +1,11 @@
-use tallyhouse_api::{sandbox::*, settings::*};
-use tallyhouse_engine::{sandbox, settings, to_json};
+use tallyhouse_api::{overview::*, sandbox::*, settings::*};
+use tallyhouse_engine::{overview, sandbox, settings, to_json};
 
 use crate::routing::{Handler, Routes};
 
 pub fn add(routes: &mut Routes) {
+    routes.add::<GetOverview>(|op, [], _| overview::overview(op));
+    routes.add::<SearchAll>(|op, [], call| overview::search(op, &call.request()?.0));
     routes.add::<GetTestClock>(|op, [], _| sandbox::clock(op));
     routes.insert::<SetTestClock>(Handler::Stepped(|engine, caller, incoming| {
         to_json(&engine.move_clock(caller, &incoming.params)?)

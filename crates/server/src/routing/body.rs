@@ -15,6 +15,9 @@ const MAX_BODY_BYTES: usize = 2 * 1024 * 1024;
 const MAX_DRAINED_BYTES: usize = 32 * MAX_BODY_BYTES;
 const MAX_HELD_BYTES: usize = 64 * 1024 * 1024;
 
+/// A body this small needs no room, so that large ones cannot shut everyone out. The limit on connections bounds these.
+const ALWAYS_HELD_BYTES: usize = 16 * 1024;
+
 pub struct Bodies {
     room: Arc<Semaphore>,
     pub timeout: Duration,
@@ -70,9 +73,9 @@ impl Bodies {
 
     /// None when there is no room for it.
     fn add(&self, mut held: Held, data: &[u8]) -> Option<Held> {
-        let capacity = held.bytes.capacity();
+        let capacity = held.bytes.capacity().max(ALWAYS_HELD_BYTES);
         held.bytes.extend_from_slice(data);
-        if let grown @ 1.. = held.bytes.capacity() - capacity {
+        if let grown @ 1.. = held.bytes.capacity().saturating_sub(capacity) {
             held.room.push(Arc::clone(&self.room).try_acquire_many_owned(grown as u32).ok()?);
         }
         Some(held)

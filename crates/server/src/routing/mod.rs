@@ -26,7 +26,7 @@ use self::dispatch::Dispatch;
 pub use self::{
     body::Bodies,
     error::ApiError,
-    incoming::{Incoming, params_from_json_or_form},
+    incoming::{Incoming, has_too_many_values, params_from_json_or_form},
     routes::{Call, Handler, Routes, Started},
     stream::Cursor,
 };

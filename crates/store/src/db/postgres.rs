@@ -26,6 +26,8 @@ pub(super) fn connect(url: &str) -> Result<Postgres> {
     let mut client = config.connect(NoTls).map_err(|error| StoreError::Unreachable(describe(&error)))?;
     // A plan made for any merchant would scan a small table, and be kept once the table is large.
     client.batch_execute("SET enable_seqscan = off; SET jit = off")?;
+    // Otherwise a server that vanished in the middle of a write would hold its lock for hours.
+    client.batch_execute("SET idle_in_transaction_session_timeout = '2min'")?;
     Ok(Postgres { client, statements: HashMap::new() })
 }
 

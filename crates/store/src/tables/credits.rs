@@ -84,6 +84,11 @@ impl Books<'_> {
         self.each_matching("payer = ? AND expires > ?", payers.map(|payer| owned![payer, since]))
     }
 
+    /// Those that have neither expired nor been voided.
+    pub fn watched_credits(self, now: Instant) -> Result<Vec<Credit>> {
+        self.select().and("watchlist = 1 AND voided IS NULL AND expires > ?", values![now]).all()
+    }
+
     pub fn has_allowance(self, subscription: &Subscription) -> Result<bool> {
         let credits = self.select::<Credit>().is("payer", subscription.payer).is("subscription", subscription.key);
         credits.is("starts", subscription.period_start).exists()

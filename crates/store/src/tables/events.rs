@@ -50,7 +50,8 @@ impl Books<'_> {
             (Some(_), true) => "seq + 0",
             (Some(_), false) => "seq",
         };
-        self.select()
+        let matching = self
+            .select()
             .when(window.after.filter(|key| *key > 0), |select, key| select.and("seq > ?", values![key]))
             .maybe(if is_narrow { "payer" } else { "payer + 0" }, search.payer)
             .maybe(if is_narrow { "meter" } else { "meter + 0" }, search.meter)
@@ -62,7 +63,7 @@ impl Books<'_> {
                 let billed = self.select::<Lot>().is("invoice", invoice).and("state <> ?", values![LotState::Late]);
                 select.among("lot", billed, "seq")
             })
-            .within("dated", search.dated)
-            .page(order, window)
+            .within("dated", search.dated);
+        if window.order.is_some() { matching.newest_first(window) } else { matching.page(order, window) }
     }
 }

@@ -8,10 +8,10 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     tax::Treatment,
-    time::{Date, Instant},
+    time::{Date, Instant, Range},
 };
 
-use crate::{Books, Json, Key, Meter, Page, Payer, Result, Subscription, Window};
+use crate::{Books, Charge, Json, Key, Meter, Page, Payer, Result, Subscription, Window};
 
 record! {
     pub struct Invoice in "invoices" {
@@ -115,16 +115,36 @@ record! {
     }
 }
 
+#[derive(Default)]
 pub struct InvoiceSearch {
     pub payer: Option<Key<Payer>>,
     pub subscription: Option<Key<Subscription>>,
     pub status: Option<InvoiceStatus>,
+    /// Leaves out the voided ones, as the overview's sums do.
+    pub issued: Option<Range>,
+    /// With a payment recorded in this range.
+    pub paid: Option<Range>,
+    /// Unpaid, after a charge that failed.
+    pub charge_failed: bool,
 }
 
 impl Books<'_> {
     pub fn invoices(self, search: &InvoiceSearch, window: Window) -> Result<Page<Invoice>> {
-        let select = self.select().maybe("payer", search.payer).maybe("subscription", search.subscription);
-        select.maybe("status", search.status).newest_first(window)
+        let unpaid = values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue];
+        let failed = search.charge_failed.then(|| self.select::<Charge>().and("status = 'failed'", &[]));
+        search
+            .issued
+            .map_or_else(|| self.select(), |range| self.issued_in(range))
+            .maybe("payer", search.payer)
+            .maybe("subscription", search.subscription)
+            .maybe("status", search.status)
+            .when(search.paid, |select, range| select.among("seq", self.payments_in(range), "invoice"))
+            .when(failed, |select, failed| select.among("seq", failed, "invoice").and("status || '' IN (?, ?)", unpaid))
+            .newest_first(window)
+    }
+
+    pub fn invoice_numbered(self, number: i64) -> Result<Option<Invoice>> {
+        self.select().is("number", number).first()
     }
 
     /// Drafts and unpaid ones.

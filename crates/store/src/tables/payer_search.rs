@@ -22,6 +22,12 @@ pub struct PayerSearch<'a> {
     pub created: Range,
 }
 
+impl<'a> PayerSearch<'a> {
+    pub fn anywhere(anywhere: Option<&'a str>) -> Self {
+        Self { anywhere, name: None, email: None, phone: None, status: None, created: Range::ALL }
+    }
+}
+
 impl<'a> Books<'a> {
     pub fn payers(self, kind: PayerKind, search: &PayerSearch, window: Window) -> Result<Page<Payer>> {
         let by_id = search.anywhere.map(|id| self.payer(kind, id)).transpose()?.flatten();
@@ -41,7 +47,9 @@ impl<'a> Books<'a> {
         };
         let text =
             [anywhere, search.name, search.email, search.phone].into_iter().flatten().max_by_key(|text| text.len());
-        let Some(text) = text.filter(|_| window.after.is_none()) else { return matching().newest_first(window) };
+        let Some(text) = text.filter(|_| window.after.is_none() && window.order.is_none()) else {
+            return matching().newest_first(window);
+        };
         let older = self.last_key::<Payer>()?.0 - NEWEST;
         let newest = matching().and("seq > ?", values![older]).newest_first(window)?;
         if newest.has_more || older <= 0 { Ok(newest) } else { self.by_trigrams(matching(), text, window) }

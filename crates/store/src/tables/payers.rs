@@ -10,63 +10,55 @@ use tallyhouse_core::{
 
 use crate::{Books, Key, Result, Window, fold, search::fold_all};
 
-record! {
-    /// A customer or an account.
-    #[derive(Default)]
-    pub struct Payer in "payers" {
-        pub kind: PayerKind,
-        pub id: String,
-        pub status: PayerStatus,
-        pub deleted: Option<Instant>,
-        pub created: Instant,
-        pub updated: Instant,
-        /// Rises with every write.
-        pub version: i64,
-        /// Whether it was deleted by moving to another merchant, from which it can come back.
-        pub moved_away: bool,
-        pub account_type: Option<AccountType>,
-        pub name: Option<String>,
-        pub first_name: Option<String>,
-        pub last_name: Option<String>,
-        pub company: Option<String>,
-        pub email: Option<String>,
-        pub phone: Option<String>,
-        pub external_id: Option<String>,
-        pub date_of_birth: Option<Date>,
-        pub ssn_sealed: Option<String>,
-        pub billing_address: Option<Address>,
-        pub shipping_address: Option<Address>,
-        pub tax_id: Option<String>,
-        pub vat_status: Option<VatStatus>,
-        pub tax_exempt: bool,
-        pub exempt_number: Option<String>,
-        pub net_term_days: i64,
-        pub threshold: Option<Money>,
-        pub description: Option<String>,
-        pub invoice_notes: Option<String>,
-        pub metadata: Metadata,
-        pub billing_addressee: Option<Addressee>,
-        pub locale: Option<String>,
-        pub auto_collection: bool,
-        pub allow_direct_debit: bool,
-        pub entity_code: Option<EntityCode>,
-        pub fraud_flag: Option<FraudFlag>,
-        pub created_from_ip: Option<String>,
-        pub preferred_currency: Option<Currency>,
-    }
-    derived {
-        name_folded: |payer| payer.name.as_deref().map(fold),
-        id_folded: |payer| fold(&payer.id),
-        first_name_folded: |payer| payer.first_name.as_deref().map(fold),
-        last_name_folded: |payer| payer.last_name.as_deref().map(fold),
-        company_folded: |payer| payer.company.as_deref().map(fold),
-        email_folded: |payer| payer.email.as_deref().map(fold),
-        phone_folded: |payer| payer.phone.as_deref().map(fold),
-        search_folded: |payer| {
-            fold_all(&[&payer.name, &payer.company, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref))
-        },
-    }
+macro_rules! payer_record {
+    ($($field:ident: $kept:ty = $rule:ty,)+) => {
+        record! {
+            /// A customer or an account.
+            #[derive(Default)]
+            pub struct Payer in "payers" {
+                pub kind: PayerKind,
+                pub id: String,
+                pub status: PayerStatus,
+                pub deleted: Option<Instant>,
+                pub created: Instant,
+                pub updated: Instant,
+                /// Rises with every write.
+                pub version: i64,
+                /// Whether it was deleted by moving to another merchant, from which it can come back.
+                pub moved_away: bool,
+                pub account_type: Option<AccountType>,
+                pub name: Option<String>,
+                $(pub $field: Option<$kept>,)+
+                pub date_of_birth: Option<Date>,
+                pub ssn_sealed: Option<String>,
+                pub billing_address: Option<Address>,
+                pub shipping_address: Option<Address>,
+                pub vat_status: Option<VatStatus>,
+                pub tax_exempt: bool,
+                pub net_term_days: i64,
+                pub threshold: Option<Money>,
+                pub metadata: Metadata,
+                pub billing_addressee: Option<Addressee>,
+                pub auto_collection: bool,
+                pub allow_direct_debit: bool,
+                pub created_from_ip: Option<String>,
+            }
+            derived {
+                name_folded: |payer| payer.name.as_deref().map(fold),
+                id_folded: |payer| fold(&payer.id),
+                first_name_folded: |payer| payer.first_name.as_deref().map(fold),
+                last_name_folded: |payer| payer.last_name.as_deref().map(fold),
+                company_folded: |payer| payer.company.as_deref().map(fold),
+                email_folded: |payer| payer.email.as_deref().map(fold),
+                phone_folded: |payer| payer.phone.as_deref().map(fold),
+                search_folded: |payer| {
+                    fold_all(&[&payer.name, &payer.company, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref))
+                },
+            }
+        }
+    };
 }
+tallyhouse_core::with_plain_customer_fields!(payer_record);
 
 impl Payer {
     pub fn blank(key: Key<Self>, kind: PayerKind, id: String, now: Instant) -> Self {

@@ -60,8 +60,13 @@ pub struct SharedStrings {
 }
 
 impl SharedStrings {
+    /// Room that is never touched costs nothing, while text that grew by being copied would cost thrice its size.
+    fn roomy() -> Self {
+        Self { text: String::with_capacity(MAX_SHARED_BYTES), ends: Vec::new() }
+    }
+
     pub fn read<F: Read + Seek>(package: &mut Package<F>, part: &str) -> Result<Self, Refusal> {
-        let (mut strings, mut content) = (Self::default(), Content::default());
+        let (mut strings, mut content) = (Self::roomy(), Content::default());
         if !package.has(part) {
             return Ok(strings);
         }

@@ -1,0 +1,68 @@
+//! One search over every kind of record. Names and emails match in part; ids, numbers and references whole.
+
+use tallyhouse_api::{
+    history::Subject,
+    overview::{Match, Matches},
+    statement,
+};
+use tallyhouse_core::{payer::PayerKind, time::Range};
+use tallyhouse_store::{
+    Credit, EventSearch, Invoice, Meter, MeterSearch, Payer, PayerSearch, Product, ProductSearch, Subscription, Window,
+};
+
+use crate::{Op, Result, usage};
+
+const FEW: Window = Window::first(4);
+
+fn found(record_type: Subject, id: &str, name: &str, detail: &str) -> Match {
+    Match { record_type, id: id.to_owned(), name: name.to_owned(), detail: detail.to_owned() }
+}
+
+pub(super) fn payer_match(payer: &Payer) -> Match {
+    let kind = if payer.kind == PayerKind::Customer { Subject::Customer } else { Subject::Account };
+    found(kind, &payer.id, payer.label(), payer.email.as_deref().unwrap_or_default())
+}
+
+pub(super) fn invoice_match(op: &Op, invoice: &Invoice) -> Result<Match> {
+    let amount = invoice.currency.format(if invoice.status.is_unpaid() { invoice.amount_due } else { invoice.total });
+    let detail = format!("{}, {amount}", op.books.get(invoice.payer)?.label());
+    Ok(found(Subject::Invoice, &invoice.id, &statement::title(&invoice.label()), &detail))
+}
+
+pub fn search(op: &Op, text: &str) -> Result<Matches> {
+    let number = text.to_lowercase().trim_start_matches("invoice").trim_start_matches([' ', '#']).parse().ok();
+    let invoice = number.map_or_else(|| op.books.by_id(text), |number| op.books.invoice_numbered(number))?;
+    let mut data = Vec::from_iter(invoice.map(|invoice| invoice_match(op, &invoice)).transpose()?);
+    for kind in [PayerKind::Customer, PayerKind::Account] {
+        data.extend(op.books.payers(kind, &PayerSearch::anywhere(Some(text)), FEW)?.rows.iter().map(payer_match));
+    }
+    data.extend(catalog(op, text)?);
+    data.extend(holdings(op, text)?);
+    Ok(Matches { data })
+}
+
+fn catalog(op: &Op, text: &str) -> Result<Vec<Match>> {
+    let products =
+        op.books.products(&ProductSearch { name: Some(text), active: None, shippable: None, recurring: None }, FEW)?;
+    let meters =
+        op.books.meters(&MeterSearch { anywhere: Some(text), event_name: None, active: None, product: None }, FEW)?;
+    let products = op.books.by_id::<Product>(text)?.into_iter().chain(products.rows);
+    let meters = op.books.by_id::<Meter>(text)?.into_iter().chain(meters.rows);
+    let products = products.map(|product| found(Subject::Product, &product.id, &product.name, ""));
+    Ok(products.chain(meters.map(|meter| found(Subject::Meter, &meter.id, meter.label(), &meter.event_name))).collect())
+}
+
+/// Subscriptions, credits and events.
+fn holdings(op: &Op, text: &str) -> Result<Vec<Match>> {
+    let of_payer = |kind, id: &str, name: &str, payer| Ok(found(kind, id, name, op.books.get::<Payer>(payer)?.label()));
+    let subscription = op
+        .books
+        .by_id::<Subscription>(text)?
+        .map(|own| of_payer(Subject::Subscription, &own.id, &own.product_name, own.payer));
+    let credit =
+        op.books.by_id::<Credit>(text)?.map(|credit| of_payer(Subject::Credit, &credit.id, "Credit", credit.payer));
+    let search = EventSearch { payer: None, meter: None, reference: Some(text), invoice: None, dated: Range::ALL };
+    let events = usage::by_id(op, text)?.into_iter().chain(op.books.events(&search, FEW)?.rows);
+    let events = events.map(|event| of_payer(Subject::Event, &usage::event_id(&event), &event.reference, event.payer));
+    subscription.into_iter().chain(credit).chain(events).collect()
+}

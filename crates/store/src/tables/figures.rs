@@ -1,0 +1,80 @@
+//! Sums over a merchant's invoices and payments.
+
+use tallyhouse_core::{
+    invoice::{InvoiceStatus, SettlementKind},
+    money::Money,
+    time::{Instant, Range},
+};
+
+use crate::{Books, Invoice, Key, Payer, Record, Result, Settlement, Subscription, db::Row, select::Select};
+
+record! {
+    /// A payer, by its key, whom the last threshold check found close to it.
+    pub struct NearThreshold in "near_thresholds" {
+        pub noticed: Instant,
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Sum {
+    pub amount: Money,
+    pub count: i64,
+}
+
+/// Each amount is added in two halves, so that no sum can overflow in the database.
+fn halves(column: &str) -> String {
+    let sum = |operator| format!("CAST(COALESCE(SUM({column} {operator} 4294967296), 0) AS BIGINT)");
+    format!("{}, {}, COUNT(*)", sum("/"), sum("%"))
+}
+
+/// A sum past what 64 bits hold shows as the most that they do.
+fn joined(row: &mut Row) -> Result<Sum> {
+    let (high, low): (i64, i64) = (row.take()?, row.take()?);
+    Ok(Sum { amount: Money(high.saturating_mul(1 << 32).saturating_add(low)), count: row.take()? })
+}
+
+fn sum_of<T: Record>(rows: Select<T>, column: &str) -> Result<Sum> {
+    rows.rows(&halves(column), "", &[])?.first_mut().map_or(Ok(Sum::default()), joined)
+}
+
+impl<'a> Books<'a> {
+    pub(super) fn issued_in(self, range: Range) -> Select<'a, Invoice> {
+        self.select().within("issued", range).and("status || '' <> ?", values![InvoiceStatus::Voided])
+    }
+
+    pub(super) fn payments_in(self, range: Range) -> Select<'a, Settlement> {
+        self.select().is("kind", SettlementKind::Payment).within("created", range)
+    }
+
+    /// The totals of the invoices that were issued in `range`, and not voided.
+    pub fn billed(self, range: Range) -> Result<Sum> {
+        sum_of(self.issued_in(range), "total")
+    }
+
+    pub fn collected(self, range: Range) -> Result<Sum> {
+        sum_of(self.payments_in(range), "amount")
+    }
+
+    pub fn due(self, status: InvoiceStatus) -> Result<Sum> {
+        sum_of(self.select::<Invoice>().is("status", status), "amount_due")
+    }
+
+    /// The payers who were billed the most in `range`, from the top.
+    pub fn most_billed(self, range: Range, limit: usize) -> Result<Vec<(Key<Payer>, Sum)>> {
+        let mut rows =
+            self.issued_in(range).rows(&format!("payer, {}", halves("total")), "GROUP BY payer + 0, payer", &[])?;
+        let mut sums = rows.iter_mut().map(|row| Ok((row.take()?, joined(row)?))).collect::<Result<Vec<_>>>()?;
+        sums.sort_by_key(|(payer, sum)| (std::cmp::Reverse(sum.amount), *payer));
+        sums.truncate(limit);
+        Ok(sums)
+    }
+
+    pub fn for_each_live_subscription(self, visit: impl FnMut(Subscription) -> Result<()>) -> Result<()> {
+        self.select().and("canceled IS NULL", &[]).for_each(visit)
+    }
+
+    pub fn mark_near_threshold(self, payer: Key<Payer>, noticed: Option<Instant>) -> Result<()> {
+        let key = Key::new(payer.0);
+        noticed.map_or_else(|| self.delete(key), |noticed| self.insert_missing(&[NearThreshold { key, noticed }]))
+    }
+}

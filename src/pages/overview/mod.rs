@@ -1,0 +1,69 @@
+//! The first page: what needs attention, and how the business stands.
+
+mod attention;
+mod first_steps;
+mod trends;
+
+use leptos::prelude::*;
+use tallyhouse_api::overview::{GetOverview, Overview};
+use tallyhouse_core::{money::Money, text::counted};
+
+use crate::{
+    api,
+    paths::Section::{Invoices, Subscriptions},
+    ui::{self, Page},
+};
+
+pub fn page() -> AnyView {
+    let overview = ui::loaded(api::load(|| api::get::<GetOverview>([], Vec::new())), |overview| {
+        if !overview.first_steps.has_invoice {
+            return ui::stack(views![
+                first_steps::card(&overview.first_steps),
+                (!overview.concerns.is_empty()).then(|| attention::card(&overview))
+            ]);
+        }
+        ui::stack(vec![
+            headline(&overview),
+            ui::columns(
+                vec![trends::money(&overview), trends::usage()],
+                vec![attention::card(&overview), trends::top_payers(&overview)],
+            ),
+        ])
+    });
+    Page::titled("Overview").body(vec![overview])
+}
+
+fn headline(overview: &Overview) -> AnyView {
+    let tile = |label: &'static str, amount: Money, definition: String, href: String| {
+        view! {
+            <a class="tile" href=href>
+                <span>{label}</span>
+                <strong>{overview.currency.format(amount)}</strong>
+                <span class="muted small">{definition}</span>
+            </a>
+        }
+    };
+    let month = overview.months.last().cloned().unwrap_or_default();
+    let with_status = |status: &str| Invoices.filtered(&[("status", status.to_owned())]);
+    let fees = format!(
+        "A month of the fees of {}, before usage and tax",
+        counted(overview.live_subscriptions, "live subscription")
+    );
+    let tiles = [
+        tile("Recurring revenue", overview.recurring_revenue_cents, fees, Subscriptions.list()),
+        tile(
+            "Billed this month",
+            month.billed_cents,
+            "Invoices issued, with tax, less those voided".into(),
+            trends::invoices_of(&month, "issued"),
+        ),
+        tile(
+            "Outstanding",
+            overview.outstanding_cents,
+            "Unpaid, and still within its terms".into(),
+            with_status("outstanding"),
+        ),
+        tile("Overdue", overview.overdue_cents, "Unpaid, and past its due date".into(), with_status("overdue")),
+    ];
+    view! { <div class="tiles">{tiles}</div> }.into_any()
+}

@@ -1,0 +1,87 @@
+//! Money and usage over time, and who the money comes from.
+
+use leptos::prelude::*;
+use tallyhouse_api::overview::{Month, Overview, TopPayer};
+use tallyhouse_core::{decimal::Quantity, time::Date};
+
+use crate::{
+    parts::{payer, usage},
+    paths::Section::{Invoices, Reports},
+    ui::{self, Bar, Column},
+};
+
+fn name(month: &Month) -> String {
+    month.first_day.map(|first| format!("{} {}", first.month_name(), first.year_month_day().0)).unwrap_or_default()
+}
+
+fn between(first: Option<Date>, last_month: Option<Date>, what: &str) -> [(String, String); 2] {
+    let last = last_month.map(|first| first.plus_months(1).plus_days(-1));
+    [("from", first), ("to", last)]
+        .map(|(end, day)| (format!("{what}_{end}"), day.map(|day| day.to_string()).unwrap_or_default()))
+}
+
+/// The invoices that were `issued`, or `paid`, in a month.
+pub fn invoices_of(month: &Month, what: &str) -> String {
+    Invoices.filtered(
+        &between(month.first_day, month.first_day, what).each_ref().map(|(name, day)| (name.as_str(), day.clone())),
+    )
+}
+
+pub fn money(overview: &Overview) -> AnyView {
+    let currency = overview.currency;
+    let bar = |month: &Month| Bar {
+        label: name(month),
+        value: Quantity::parse(&currency.plain(month.billed_cents)).unwrap_or_default(),
+        text: format!(
+            "{} billed, {} collected",
+            currency.format(month.billed_cents),
+            currency.format(month.collected_cents)
+        ),
+    };
+    let row = |month: &Month| {
+        let billed = ui::link(currency.format(month.billed_cents), invoices_of(month, "issued"));
+        views![name(month), billed, ui::link(currency.format(month.collected_cents), invoices_of(month, "paid"))]
+    };
+    let columns = [Column::Short("Month"), Column::Number("Billed"), Column::Number("Collected")];
+    let table = ui::table("Billed and collected by month", &columns, overview.months.iter().rev().map(row).collect());
+    let chart = ui::bar_chart(
+        format!("Chart of {currency} billed by month"),
+        &overview.months.iter().map(bar).collect::<Vec<_>>(),
+    );
+    let definitions = ui::muted(
+        "Billed is the invoices issued in a month, less those voided. Collected is the payments recorded in it.",
+    );
+    ui::card("Billed and collected", views![definitions, view! { <div class="chart-and-table">{chart}{table}</div> }])
+}
+
+pub fn usage() -> AnyView {
+    let busiest = ui::loaded(usage::last_30_days(Vec::new()), |series| {
+        let Some(meter) =
+            series.data.iter().filter(|meter| meter.event_count > 0).max_by_key(|meter| meter.event_count)
+        else {
+            return ui::muted("Nothing was recorded in these days.");
+        };
+        let about = ui::muted(format!("{}, the meter with the most events.", meter.meter_name));
+        ui::stack(vec![about, usage::over_time(&series, meter)])
+    });
+    ui::card("Usage in the last 30 days", vec![busiest, ui::link("See every meter", Reports.list())])
+}
+
+pub fn top_payers(overview: &Overview) -> AnyView {
+    let [first, last] = [overview.months.first(), overview.months.last()].map(|month| month?.first_day);
+    let [from, to] = between(first, last, "issued");
+    let row = |TopPayer { payer, billed_cents }: &TopPayer| {
+        let own = [
+            (tallyhouse_core::Keyword::word(payer.object), payer.id.clone()),
+            (&from.0, from.1.clone()),
+            (&to.0, to.1.clone()),
+        ];
+        views![payer::link(payer), ui::link(overview.currency.format(*billed_cents), Invoices.filtered(&own))]
+    };
+    let table = ui::table(
+        "Top customers",
+        &[Column::Text("Name"), Column::Number("Billed")],
+        overview.top_payers.iter().map(row).collect(),
+    );
+    ui::card("Top customers", vec![ui::muted("By what they were billed in the last twelve months."), table])
+}
