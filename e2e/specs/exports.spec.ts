@@ -27,11 +27,20 @@ demoTest("an export of invoices keeps to the status tab", async ({ page }) => {
 
 demoTest("every list exports as a CSV file that Excel reads as UTF-8", async ({ page }) => {
   const lists = ["customers", "accounts", "subscriptions", "invoices", "products", "meters", "usage", "credits"];
-  const tabs = ["tax", "mail", "history", "activity"].map((tab) => `settings?tab=${tab}`);
+  const tabs = ["tax", "mail", "history", "activity", "team", "keys"].map((tab) => `settings?tab=${tab}`);
   for (const path of [...lists, ...tabs, "reports?range=7d"]) {
     await page.goto(`/${path}`);
     const { name, bytes } = await download(page, "Export");
     expect(name, path).toMatch(/\.csv$/);
     expect(bytes.toString(), path).toMatch(/^\uFEFF.+\r\n.+/);
   }
+});
+
+demoTest("a credit exports what drew on it", async ({ page }) => {
+  await page.goto("/credits");
+  await table(page, "Credits").getByRole("row").nth(1).getByRole("link").first().click();
+  await expect(page.getByRole("heading", { name: "What drew on it" })).toBeVisible();
+  const [header, first] = await downloadLines(page);
+  expect(header).toContain("created,cause,amount");
+  expect(first).toMatch(/Z,\w+,\d/);
 });

@@ -2,9 +2,12 @@
 
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::balance::{
-    AdjustAccountBalance, AdjustCustomerBalance, BalanceEntry, GetAccountBalances, GetCustomerBalances,
-    ListBalanceEntries, Operation, PayerBalances,
+use tallyhouse_api::{
+    balance::{
+        AdjustAccountBalance, AdjustCustomerBalance, BalanceEntry, GetAccountBalances, GetCustomerBalances,
+        ListBalanceEntries, Operation, PayerBalances,
+    },
+    export::ExportBalanceEntries,
 };
 use tallyhouse_core::{
     Keyword,
@@ -72,7 +75,9 @@ pub fn section(kind: PayerKind, id: &str, is_live: bool) -> AnyView {
     )
     .panel("balances_page", vec![(kind.word(), id.get_value())])
     .of::<ListBalanceEntries, _>([], entry);
-    ui::section("Balances", views![adjust], vec![figures, entries])
+    let export =
+        Action::new("Export").downloads::<ExportBalanceEntries>([], move || vec![(kind.word(), id.get_value())]);
+    ui::section("Balances", views![export, adjust], vec![figures, entries])
 }
 
 fn adjustment(kind: PayerKind, id: String, held: PayerBalances, close: Close) -> AnyView {

@@ -14,6 +14,7 @@ macro_rules! names {
 /// These reach both modes, or make credentials that would outlive their maker's.
 const SIGNED_IN_OWNER_ONLY: &[&str] = names![
     ListUsers,
+    ExportUsers,
     UpdateUser,
     RemoveUser,
     InviteUser,
@@ -21,6 +22,7 @@ const SIGNED_IN_OWNER_ONLY: &[&str] = names![
     WithdrawInvitation,
     CreateApiKey,
     ListApiKeys,
+    ExportApiKeys,
     UpdateApiKey,
     RevokeApiKey
 ];
@@ -103,7 +105,16 @@ fn routes_of(section: Section) -> &'static [&'static str] {
         Section::Meters => names![CreateMeter, UpdateMeter, GetMeter, PreviewMeter, ListMeters, ExportMeters],
         Section::Usage => names![RecordEvent, RecordEvents, GetEvent, CorrectEvent, ListEvents, ExportUsage],
         Section::Credits => {
-            names![IssueCredit, GetCredit, UpdateCredit, VoidCredit, ListCredits, ListCreditEntries, ExportCredits]
+            names![
+                IssueCredit,
+                GetCredit,
+                UpdateCredit,
+                VoidCredit,
+                ListCredits,
+                ListCreditEntries,
+                ExportCredits,
+                ExportCreditEntries
+            ]
         }
         Section::Invoices => names![
             InvoiceUsage,

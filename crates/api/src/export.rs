@@ -14,6 +14,7 @@ use crate::{
     product::ProductFilter,
     report::{SeriesQuery, SubscriptionQuery, ThresholdQuery},
     subscription::SubscriptionFilter,
+    webhook::DeliveryFilter,
 };
 
 endpoints! {
@@ -30,6 +31,12 @@ endpoints! {
     ExportActivity: Get "/v1/exports/events.csv", ActivityFilter => File;
     ExportMail: Get "/v1/exports/mail.csv", MailFilter => File;
     ExportHistory: Get "/v1/exports/history.csv", HistoryFilter => File;
+    ExportImports: Get "/v1/exports/imports.csv", NoParams => File;
+    ExportUsers: Get "/v1/exports/users.csv", NoParams => File;
+    ExportApiKeys: Get "/v1/exports/api_keys.csv", NoParams => File;
+    ExportWebhooks: Get "/v1/exports/webhook_endpoints.csv", NoParams => File;
+    ExportDeliveries: Get "/v1/exports/webhook_endpoints/{id}/deliveries.csv", DeliveryFilter => File;
+    ExportCreditEntries: Get "/v1/exports/credits/{id}/entries.csv", NoParams => File;
     ExportUsageReport: Get "/v1/exports/usage_report.csv", SeriesQuery => File;
     ExportSubscriptionReport: Get "/v1/exports/subscription_report.csv", SubscriptionQuery => File;
     ExportThresholdReport: Get "/v1/exports/threshold_report.csv", ThresholdQuery => File;

@@ -1,6 +1,9 @@
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::credit::{Credit, CreditEntry, GetCredit, ListCreditEntries, UpdateCredit, VoidCredit};
+use tallyhouse_api::{
+    credit::{Credit, CreditEntry, GetCredit, ListCreditEntries, UpdateCredit, VoidCredit},
+    export::ExportCreditEntries,
+};
 use tallyhouse_core::{
     credit::{CreditCause, CreditStatus},
     decimal::Quantity,
@@ -8,7 +11,7 @@ use tallyhouse_core::{
 
 use crate::{
     pages::record,
-    parts::{credits, format, history, payer, product},
+    parts::{credits, export, format, history, payer, product},
     paths::Section::{self, Credits},
     ui::{self, Action, Column, Listing, Page},
 };
@@ -49,7 +52,11 @@ fn page(credit: Credit) -> AnyView {
         .body(vec![ui::columns(
             vec![
                 views![figures, credits::used_bar(&credit)].into_any(),
-                ui::section("What drew on it", Vec::new(), vec![draws]),
+                ui::section(
+                    "What drew on it",
+                    vec![export::button_within::<ExportCreditEntries>([credit.id.clone()], &[])],
+                    vec![draws],
+                ),
                 history::panel(&credit.id),
             ],
             vec![ui::card("Details", vec![details])],

@@ -5,11 +5,14 @@ mod preview;
 pub use detail::detail;
 pub use form::form;
 use leptos::prelude::*;
-use tallyhouse_api::import::{Import, ImportKind, ImportStatus, ListImports};
+use tallyhouse_api::{
+    export::ExportImports,
+    import::{Import, ImportKind, ImportStatus, ListImports},
+};
 use tallyhouse_core::decimal::group_thousands;
 
 use crate::{
-    parts::format,
+    parts::{export, format},
     paths::Section::{self, Imports},
     ui::{self, Column, Listing, Page, Tone},
 };
@@ -61,5 +64,10 @@ pub fn list() -> AnyView {
             format::time(import.started_at),
         ]
     });
-    Page::titled("Imports").actions(vec![ui::button_link("Import a file", Imports.create(&[]), true)]).body(vec![rows])
+    Page::titled("Imports")
+        .actions(vec![
+            export::button::<ExportImports>(&[]),
+            ui::button_link("Import a file", Imports.create(&[]), true),
+        ])
+        .body(vec![rows])
 }

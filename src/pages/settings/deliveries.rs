@@ -2,16 +2,19 @@
 
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::webhook::{
-    DeleteWebhook, Delivery, GetWebhook, ListDeliveries, ResendDelivery, RotateWebhookSecret, UpdateWebhook, Webhook,
-    WebhookStatus,
+use tallyhouse_api::{
+    export::ExportDeliveries,
+    webhook::{
+        DeleteWebhook, Delivery, GetWebhook, ListDeliveries, ResendDelivery, RotateWebhookSecret, UpdateWebhook,
+        Webhook, WebhookStatus,
+    },
 };
 use tallyhouse_core::{schedule::DeliveryStatus, text::counted};
 
 use super::{Reveal, activity, webhooks};
 use crate::{
     api,
-    parts::{format, history},
+    parts::{export, format, history},
     paths,
     ui::{self, Action, Close, Column, Listing, Page, Tone, address, filters, form::Form},
 };
@@ -40,7 +43,11 @@ fn endpoint(webhook: &Webhook, reveal: Reveal) -> AnyView {
         ("Created", format::time(webhook.created).into_any()),
     ]);
     let status = filters::select("status", "Status", &format::options(Some("Any status"), status_label));
-    let sent = ui::section("Deliveries", vec![status], vec![deliveries(webhook.id.clone())]);
+    let sent = ui::section(
+        "Deliveries",
+        vec![status, export::button_within::<ExportDeliveries>([webhook.id.clone()], &["status"])],
+        vec![deliveries(webhook.id.clone())],
+    );
     Page::titled(webhook.description.as_deref().unwrap_or("Webhook endpoint"))
         .under(("Webhooks".into(), paths::settings("webhooks")))
         .badges(vec![webhooks::status_badge(webhook)])

@@ -1,11 +1,14 @@
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::team::{ApiKey, CreateApiKey, ListApiKeys, RevokeApiKey, UpdateApiKey};
+use tallyhouse_api::{
+    export::ExportApiKeys,
+    team::{ApiKey, CreateApiKey, ListApiKeys, RevokeApiKey, UpdateApiKey},
+};
 
 use super::Reveal;
 use crate::{
     api,
-    parts::format,
+    parts::{export, format},
     ui::{self, Action, Column, Tone, form::Form},
 };
 
@@ -34,7 +37,7 @@ pub fn section() -> AnyView {
     });
     let about = ui::muted("A key opens this mode only. It can do all that an admin can, so keep it on your servers.");
     let shown = reveal.dialog("Your new API key", "Copy it now. It cannot be shown again.", "Copy key");
-    ui::section("API keys", vec![create], vec![about, keys, shown])
+    ui::section("API keys", vec![export::button::<ExportApiKeys>(&[]), create], vec![about, keys, shown])
 }
 
 fn cells(key: ApiKey) -> Vec<AnyView> {

@@ -1,6 +1,7 @@
 use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::{
+    export::ExportUsers,
     session::ChangePassword,
     team::{
         Invitation, InviteUser, JOIN_PAGE, ListInvitations, ListUsers, RemoveUser, UpdateUser, User, WithdrawInvitation,
@@ -11,7 +12,7 @@ use tallyhouse_core::{access::Role, text::Password};
 use super::Reveal;
 use crate::{
     api,
-    parts::format,
+    parts::{export, format},
     paths, permit,
     ui::{
         self, Action, Close, Column, Tone,
@@ -70,7 +71,11 @@ fn members() -> AnyView {
         )
     });
     let about = "Send them this link yourself. It works once, within seven days, and cannot be shown again.";
-    ui::section("Team", vec![invite], vec![table, reveal.dialog("Invitation link", about, "Copy link")])
+    ui::section(
+        "Team",
+        vec![export::button::<ExportUsers>(&[]), invite],
+        vec![table, reveal.dialog("Invitation link", about, "Copy link")],
+    )
 }
 
 fn member(user: User, owners: usize) -> Vec<AnyView> {

@@ -4,13 +4,14 @@ use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::{
     activity::ActivityType,
+    export::ExportWebhooks,
     webhook::{ALL_EVENTS, CreateWebhook, ListWebhooks, Webhook, WebhookStatus},
 };
 use tallyhouse_core::{Keyword, text::counted};
 
 use super::Reveal;
 use crate::{
-    parts::format,
+    parts::{export, format},
     paths,
     ui::{self, Action, Column, Listing, Tone, form::Form},
 };
@@ -43,7 +44,11 @@ pub fn section() -> AnyView {
             format::date(webhook.created),
         ]
     });
-    ui::section("Webhook endpoints", vec![add], vec![rows, secret_dialog(reveal)])
+    ui::section(
+        "Webhook endpoints",
+        vec![export::button::<ExportWebhooks>(&[]), add],
+        vec![rows, secret_dialog(reveal)],
+    )
 }
 
 pub fn is_all(codes: &[String]) -> bool {

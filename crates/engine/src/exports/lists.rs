@@ -16,6 +16,7 @@ use tallyhouse_api::{
     phase::Phase,
     product::{Product, ProductFilter},
     subscription::SubscriptionFilter,
+    webhook::DeliveryFilter,
 };
 use tallyhouse_core::payer::PayerKind;
 
@@ -23,7 +24,7 @@ use super::{
     Asked, Chunk,
     Column::{self, Amount, Decimal, Plain, Time},
 };
-use crate::{Listed, Op, Result, payers};
+use crate::{Listed, Op, Result, access, payers};
 
 const ID: Column = Column::own("id");
 const STATUS: Column = Column::own("status");
@@ -169,4 +170,46 @@ pub fn mail(op: &Op, asked: Asked<MailFilter>) -> Result<Chunk> {
 pub fn history(op: &Op, asked: Asked<HistoryFilter>) -> Result<Chunk> {
     let who = vec![CREATED, Plain("actor_type", "actor.type"), Plain("actor", "actor.name")];
     asked.chunk(op, &[who, own("action subject name record changes")].concat(), crate::history::list)
+}
+
+pub fn credit_entries(op: &Op, credit: &str, asked: Asked<NoParams>) -> Result<Chunk> {
+    let event = [Plain("event", "event.id"), Plain("reference", "event.reference"), Plain("meter", "event.meter_name")];
+    let columns = [&[CREATED, Column::own("cause"), Decimal("amount", "amount")][..], &event].concat();
+    let credit = crate::credits::find(op, credit)?;
+    asked.chunk(op, &columns, |op, query| crate::credits::entries(op, &credit, query.paging))
+}
+
+pub fn imports(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+    let columns = own("id kind filename status dry_run rows created skipped failed failure");
+    asked.chunk(op, &[columns, vec![Time("started_at", "started_at")]].concat(), |op, query| {
+        crate::imports::list(op, query.paging)
+    })
+}
+
+pub fn webhooks(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+    let columns = [own("id url description event_codes status failure"), vec![CREATED]].concat();
+    asked.chunk(op, &columns, |op, query| crate::webhooks::list(op, query.paging))
+}
+
+pub fn deliveries(op: &Op, webhook: &str, asked: Asked<DeliveryFilter>) -> Result<Chunk> {
+    let event = vec![ID, Plain("event", "event.id"), Plain("type", "event.type")];
+    let times = vec![Time("last_attempt", "last_attempt"), CREATED];
+    let webhook = crate::webhooks::find(op, webhook)?;
+    asked.chunk(op, &[event, own("status attempts response_status error"), times].concat(), |op, query| {
+        crate::webhooks::list_deliveries(op, &webhook, query)
+    })
+}
+
+fn unpaged<T>(data: Vec<T>) -> Listed<T> {
+    Listed { data, has_more: false, last: None }
+}
+
+pub fn users(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+    let columns = [own("id email role"), vec![CREATED]].concat();
+    asked.chunk(op, &columns, |op, _| Ok(unpaged(access::team::users(op)?.data)))
+}
+
+pub fn api_keys(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+    let times = vec![Time("last_used", "last_used"), Time("revoked", "revoked"), CREATED];
+    asked.chunk(op, &[own("id name last_four"), times].concat(), |op, _| Ok(unpaged(access::keys::list(op)?.data)))
 }

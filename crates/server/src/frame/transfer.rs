@@ -39,6 +39,12 @@ pub fn add(routes: &mut Routes) {
     export::<ExportActivity>(routes, exports::activity);
     export::<ExportMail>(routes, exports::mail);
     export::<ExportHistory>(routes, exports::history);
+    export::<ExportImports>(routes, exports::imports);
+    export::<ExportUsers>(routes, exports::users);
+    export::<ExportApiKeys>(routes, exports::api_keys);
+    export::<ExportWebhooks>(routes, exports::webhooks);
+    export_within::<ExportDeliveries>(routes, exports::deliveries);
+    export_within::<ExportCreditEntries>(routes, exports::credit_entries);
     export::<ExportUsageReport>(routes, exports::usage_report);
     export::<ExportSubscriptionReport>(routes, exports::subscription_report);
     export::<ExportThresholdReport>(routes, exports::threshold_report);
@@ -73,5 +79,15 @@ fn export<E: Endpoint<Request: Request<Current = ()>>>(
 ) {
     stream::<E>(routes, move |op, incoming, after| {
         write(op, Asked { filter: op.parse(&incoming.params, &())?, after })
+    });
+}
+
+/// For a list that belongs to the record in the path.
+fn export_within<E: Endpoint<Request: Request<Current = ()>>>(
+    routes: &mut Routes,
+    write: fn(&Op, &str, Asked<E::Request>) -> Result<Chunk>,
+) {
+    stream::<E>(routes, move |op, incoming, after| {
+        write(op, &incoming.ids[0], Asked { filter: op.parse(&incoming.params, &())?, after })
     });
 }

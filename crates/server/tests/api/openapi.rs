@@ -47,7 +47,7 @@ fn parameters_come_from_the_parsers() {
         document["paths"][path][method]["requestBody"]["content"][kind]["schema"].clone()
     };
     let customer = body(CUSTOMERS, "post", "application/json");
-    holds(&customer, json!({"required": ["name", "email"], "properties": {"tax_exempt": {"type": "boolean"}}}));
+    holds(&customer, json!({"required": ["email", "name"], "properties": {"tax_exempt": {"type": "boolean"}}}));
     assert!(body("/v1/customers/{id}", "patch", "application/json").get("required").is_none());
     holds(
         &body(BATCH, "post", "application/json")["properties"]["events"]["items"],

@@ -1,7 +1,7 @@
 //! API keys.
 
 use super::credentials::*;
-use crate::harness::*;
+use crate::{harness::*, transfer::files::download};
 
 fn listed(owner: &Client, key: &Value) -> Value {
     owner.get(KEYS)["data"].as_array().unwrap().iter().find(|row| row["id"] == key["id"]).cloned().unwrap_or_default()
@@ -64,4 +64,16 @@ fn a_sandbox_reset_keeps_keys_and_users() {
     shop.post(RESET, json!({}));
     shop.server.client(&text(&key["secret"])).get(CUSTOMERS);
     assert_eq!(listed(&owner, &key)["name"], "Backend");
+}
+
+#[test]
+fn keys_and_users_export_without_their_secrets() {
+    let (_shop, owner) = owned_shop();
+    let key = new_key(&owner, "Backend");
+    let keys = download(&owner, "/v1/exports/api_keys.csv");
+    assert!(keys.contains(&format!("{},Backend,{}", id(&key), text(&key["last_four"]))), "{keys}");
+    assert!(!keys.contains(&text(&key["secret"])));
+    let user = owner.get("/v1/users")["data"][0].clone();
+    let users = download(&owner, "/v1/exports/users.csv");
+    assert!(users.contains(&format!("{},{},owner", id(&user), text(&user["email"]))), "{users}");
 }

@@ -8,7 +8,10 @@ use super::{
     stub::{Request, Response},
     webhook_receiver::*,
 };
-use crate::harness::*;
+use crate::{
+    harness::*,
+    transfer::files::{Table, export},
+};
 
 const CREATED: &[&str] = &["customer.created"];
 const HOUR_MS: i64 = 3_600_000;
@@ -265,4 +268,20 @@ fn an_endpoint_needs_a_url_and_known_events_and_a_mode_has_at_most_sixteen() {
     }
     let reply = create(json!(["*"]));
     assert!(matches!(reply.status, 409 | 422) && reply.text.contains("16"), "{}", reply.text);
+}
+
+#[test]
+fn endpoints_and_deliveries_export_without_the_secret() {
+    let (receiver, shop) = (Receiver::accepting(), hooked_shop(&[]));
+    let endpoint = receiver.endpoint(&shop, CREATED);
+    shop.customer();
+    let deliveries = |status: &str| {
+        Table::read(&export(&shop, &format!("webhook_endpoints/{}/deliveries.csv?status={status}", id(&endpoint))))
+    };
+    eventually("the delivery to be recorded", || !deliveries("succeeded").rows.is_empty());
+    assert_eq!(deliveries("succeeded").column("type"), CREATED);
+    assert!(deliveries("failed").rows.is_empty());
+    let endpoints = export(&shop, "webhook_endpoints.csv");
+    assert_eq!(Table::read(&endpoints).column("id"), [id(&endpoint)]);
+    assert!(!endpoints.contains(endpoint["secret"].as_str().unwrap()));
 }

@@ -51,6 +51,27 @@ fn each_list_exports_the_rows_that_it_shows_under_the_same_filters() {
 }
 
 #[test]
+fn a_credits_entries_and_the_imports_export_too() {
+    let shop = Shop::at("2024-01-10");
+    let customer = shop.customer();
+    let product = shop.product_with(json!({"billing_credits": 500}));
+    shop.subscribe(&customer, id(&product));
+    shop.meter_with("calls", json!({"product": id(&product)}));
+    let credit = id(&shop.get(CREDITS)["data"][0]).to_owned();
+    for number in 0..201 {
+        shop.event_with(&customer, "calls", json!({"reference": format!("live-{number}"), "value": "1.5"}));
+    }
+    let entries = Table::read(&export(&shop, &format!("credits/{credit}/entries.csv")));
+    assert_eq!(entries.column("amount"), [vec!["500"], vec!["-1.5"; 201]].concat());
+    assert_eq!(entries.column("reference")[201], "live-200");
+    shop.live().try_get(&format!("/v1/exports/credits/{credit}/entries.csv")).refused(404, &[]);
+
+    import(&shop, "usage", usage_file(&customer, 3));
+    let imports = Table::read(&export(&shop, "imports.csv"));
+    assert_eq!(["kind", "created", "failed"].map(|name| imports.column(name)[0]), ["usage", "3", "0"]);
+}
+
+#[test]
 fn each_report_exports_its_figures() {
     let shop = Shop::at("2024-01-10");
     let customer = shop.customer();

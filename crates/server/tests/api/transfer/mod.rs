@@ -2,7 +2,7 @@
 
 mod command;
 mod exports;
-mod files;
+pub mod files;
 mod imports;
 mod repeats;
 mod round_trip;
