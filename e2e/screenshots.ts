@@ -13,6 +13,13 @@ const richness = ({ tax, promotional_credits_applied, line_items }: Invoice) =>
 
 test.use({ viewport: { width: 1280, height: 860 }, colorScheme: "light" });
 
+test("overview", async ({ page }) => {
+  await page.goto("/overview");
+  await settled(page);
+  await page.setViewportSize({ width: 1280, height: await page.evaluate(() => document.documentElement.scrollHeight) });
+  await page.screenshot({ path: image("overview") });
+});
+
 test("reports", async ({ page }) => {
   await page.goto("/reports");
   await settled(page);

@@ -66,10 +66,17 @@ fn body(close: Close) -> AnyView {
             may_leave().then(|| address::go(&href));
         }
     };
+    // The picker keeps Escape for closing its list, which here is all that the dialog holds.
+    let escape = move |key: web_sys::KeyboardEvent| {
+        if key.key() == "Escape" {
+            close.now();
+        }
+    };
     view! {
-        <div class="finder">
+        <div class="finder" on:keydown=escape>
             <label class="visually-hidden" for=control.id.clone()>"Search everything"</label>
             {picker(SOURCE, control, Signal::stored(String::new()), open)}
+            <button type="button" class="link" on:click=move |_| close.now()>"Close"</button>
         </div>
     }
     .into_any()

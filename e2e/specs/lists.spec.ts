@@ -86,6 +86,8 @@ for (const [section, kind] of [
 test("an unknown address and an unknown record each say what is wrong", async ({ page }) => {
   await page.goto("/nowhere");
   await expect(title(page)).toHaveText("Page not found");
+  await link(page, "Go to the start").click();
+  await expect(title(page)).toHaveText("Overview");
   await page.goto("/customers/nobody");
   await expect(page.getByRole("main")).toContainText("It may be in the other mode, or deleted.");
 });

@@ -4,8 +4,13 @@ import { expect, demoTest as test } from "../support/fixtures.ts";
 import { openRecord, settled } from "../support/navigation.ts";
 import { expectUsable } from "../support/usable.ts";
 
-// Each is opened `at` a path, or as the `first` record of a list; then a `link`, a `tab` or a `dialog` may follow.
+// Each is opened `at` a path, or as the `first` record of a list; then a `link`, a `tab` or a `dialog` may follow,
+// and a `search` may be typed.
 const PAGES = {
+  "the overview": { at: "/overview" },
+  "the search box": { at: "/overview", dialog: "Search" },
+  "the search box with matches": { at: "/customers", dialog: "Search", search: "co" },
+  "a sorted and narrowed list": { at: "/invoices?order_by=-total&issued_from=2000-01-01" },
   "the customer list": { at: "/customers" },
   "a new customer": { at: "/customers/new" },
   "a customer": { first: "/customers?query=Copperline" },
@@ -89,6 +94,10 @@ async function open(page, way) {
   if (way.dialog) {
     await button(page, way.dialog).first().click();
     await expect(page.getByRole("dialog")).toBeVisible();
+  }
+  if (way.search) {
+    await field(page, "Search everything").fill(way.search);
+    await expect(page.getByRole("dialog").getByRole("option").first()).toBeVisible();
   }
   await settled(page);
 }

@@ -1,6 +1,7 @@
 import { expectRows, title } from "../support/content.ts";
 import { button, field, fill, link, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
+import { goToSection } from "../support/navigation.ts";
 import { signIn } from "../support/session.ts";
 
 const sandboxBanner = (page) => page.getByRole("complementary", { name: "Sandbox mode" });
@@ -43,6 +44,7 @@ test("the modes share no records, and the last one used is remembered", async ({
   await expect(title(page)).toHaveText("Sign in");
   await signIn(page, merchant);
   await expect(button(page, "Live")).toHaveAttribute("aria-pressed", "true");
+  await goToSection(page, "Customers");
   await button(page, "Sandbox").click();
   await expectRows(table(page, "Customers"), [{ Name: "Pretend" }]);
 });

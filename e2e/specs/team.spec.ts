@@ -4,7 +4,7 @@ import { expectRows, takeSecret, text, title } from "../support/content.ts";
 import { button, field, fill, link, select, table } from "../support/controls.ts";
 import { test as base, expect } from "../support/fixtures.ts";
 import { watchForFaults } from "../support/guard.ts";
-import { settled } from "../support/navigation.ts";
+import { goToSection, settled } from "../support/navigation.ts";
 import { signIn, startSession } from "../support/session.ts";
 import { expectUsable } from "../support/usable.ts";
 
@@ -37,7 +37,7 @@ async function join(guest, url) {
   await guest.goto(url);
   await fill(guest, { "Choose a password": PASSWORD });
   await button(guest, "Join").click();
-  await expect(title(guest)).toHaveText("Customers");
+  await expect(title(guest)).toHaveText("Overview");
 }
 
 test("an invitation's link lets one person in, once", async ({ page, guest }) => {
@@ -83,7 +83,7 @@ test("a viewer is offered nothing that writes", async ({ page, api, guest }) => 
     `/usage/${(await api.event(ada, meter, 1000)).id}`,
     `/invoices/${(await api.draft(ada)).id}`,
   ];
-  const lists = [...records.map((path) => path.replace(/\/[^/]+$/, "")), "/reports", "/imports"];
+  const lists = [...records.map((path) => path.replace(/\/[^/]+$/, "")), "/overview", "/reports", "/imports"];
   const tabs = ["", "tax", "payments", "mail", "team", "history", "webhooks", "embedding", "activity", "sandbox"];
   await join(guest, await invite(page, "Viewer"));
 
@@ -96,6 +96,7 @@ test("a viewer is offered nothing that writes", async ({ page, api, guest }) => 
       .soft(
         main
           .getByRole("button")
+          .and(guest.locator(":not(th > button)"))
           .filter({ hasNotText: reads })
           .filter({ hasNot: guest.locator("code") }),
         path,
@@ -113,8 +114,16 @@ test("a viewer is offered nothing that writes", async ({ page, api, guest }) => 
   await expect(button(guest, "Create customer")).toHaveCount(0);
 });
 
+test("a viewer's search offers pages, and no action", async ({ page, guest }) => {
+  await join(guest, await invite(page, "Viewer"));
+  await button(guest, "Search").click();
+  await field(guest, "Search everything").fill("customer");
+  await expect(guest.getByRole("dialog").getByRole("option")).toHaveText(["Customers Page"]);
+});
+
 test("a new role changes what is offered, and removal signs out at once", async ({ page, guest }) => {
   await join(guest, await invite(page, "Viewer"));
+  await goToSection(guest, "Customers");
   await expect(link(guest, "New customer")).toHaveCount(0);
   await page.reload();
   await button(member(page), "Change role").click();

@@ -45,22 +45,20 @@ fn headline(overview: &Overview) -> AnyView {
     };
     let month = overview.months.last().cloned().unwrap_or_default();
     let with_status = |status: &str| Invoices.filtered(&[("status", status.to_owned())]);
-    let fees = format!(
-        "A month of the fees of {}, before usage and tax",
-        counted(overview.live_subscriptions, "live subscription")
-    );
+    let fees =
+        format!("Monthly fees of {}, before usage and tax", counted(overview.live_subscriptions, "live subscription"));
     let tiles = [
         tile("Recurring revenue", overview.recurring_revenue_cents, fees, Subscriptions.list()),
         tile(
             "Billed this month",
             month.billed_cents,
-            "Invoices issued, with tax, less those voided".into(),
+            "Invoices issued and not voided, with tax".into(),
             trends::invoices_of(&month, "issued"),
         ),
         tile(
             "Outstanding",
             overview.outstanding_cents,
-            "Unpaid, and still within its terms".into(),
+            "Unpaid, and not yet overdue".into(),
             with_status("outstanding"),
         ),
         tile("Overdue", overview.overdue_cents, "Unpaid, and past its due date".into(), with_status("overdue")),

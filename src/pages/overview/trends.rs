@@ -48,9 +48,7 @@ pub fn money(overview: &Overview) -> AnyView {
         format!("Chart of {currency} billed by month"),
         &overview.months.iter().map(bar).collect::<Vec<_>>(),
     );
-    let definitions = ui::muted(
-        "Billed is the invoices issued in a month, less those voided. Collected is the payments recorded in it.",
-    );
+    let definitions = ui::muted("Invoices issued and not voided, and payments received, in each month.");
     ui::card("Billed and collected", views![definitions, view! { <div class="chart-and-table">{chart}{table}</div> }])
 }
 
@@ -83,5 +81,5 @@ pub fn top_payers(overview: &Overview) -> AnyView {
         &[Column::Text("Name"), Column::Number("Billed")],
         overview.top_payers.iter().map(row).collect(),
     );
-    ui::card("Top customers", vec![ui::muted("By what they were billed in the last twelve months."), table])
+    ui::card("Top customers", vec![ui::muted("Billed in the last twelve months."), table])
 }

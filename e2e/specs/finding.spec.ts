@@ -1,0 +1,87 @@
+import { openShop, payerPath } from "../support/billing.ts";
+import { expectRows, title } from "../support/content.ts";
+import { button, dialog, field, table } from "../support/controls.ts";
+import { expect, test } from "../support/fixtures.ts";
+import { settled } from "../support/navigation.ts";
+
+const box = (page) => field(page, "Search everything");
+const matches = (page) => dialog(page, "Search").getByRole("option");
+
+async function search(page, shortcut, words) {
+  await settled(page);
+  await page.keyboard.press(shortcut);
+  await expect(box(page)).toBeFocused();
+  await page.keyboard.insertText(words);
+}
+
+test("the keyboard alone finds a customer, an invoice, a page and an action", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api, { email: "countess@example.com" });
+  await api.event(ada, meter, 700);
+  const invoice = await api.invoice(ada);
+  await page.goto("/overview");
+  for (const [shortcut, words, match, path] of [
+    ["/", "countess", "Ada Customer · countess@example.com", payerPath(ada)],
+    ["Control+k", "#1", "Invoice 1 Invoice · Ada, $7.00", `/invoices/${invoice.id}`],
+    ["Meta+k", "reports", "Reports Page", "/reports"],
+    ["/", "new prod", "New product Action", "/products/new"],
+  ]) {
+    await search(page, shortcut, words);
+    await expect(matches(page)).toHaveText([match]);
+    await page.keyboard.press("Enter");
+    await expect(page).toHaveURL(path);
+    await expect(page.getByRole("dialog")).toBeHidden();
+  }
+});
+
+test("a search says when nothing matches, and Escape gives focus back", async ({ page }) => {
+  await page.goto("/customers");
+  await button(page, "Search").press("Enter");
+  await box(page).fill("zzz");
+  await expect(dialog(page, "Search")).toContainText("Nothing matches.");
+  await page.keyboard.press("Escape");
+  await expect(page.getByRole("dialog")).toBeHidden();
+  await expect(button(page, "Search")).toBeFocused();
+});
+
+test("search closes without a keyboard", async ({ page }) => {
+  await page.goto("/customers");
+  await button(page, "Search").click();
+  await button(dialog(page, "Search"), "Close").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+});
+
+test("a slash typed into a field stays there", async ({ page }) => {
+  await page.goto("/customers/new");
+  await field(page, "Name").pressSequentially("A/S");
+  await expect(field(page, "Name")).toHaveValue("A/S");
+  await expect(page.getByRole("dialog")).toBeHidden();
+});
+
+test("search opens in a narrow window whose menu is closed", async ({ page }) => {
+  await page.setViewportSize({ width: 375, height: 700 });
+  await page.goto("/customers");
+  await search(page, "/", "meters");
+  await matches(page).click();
+  await expect(title(page)).toHaveText("Meters");
+});
+
+test("a heading sorts its list both ways, keeps focus, and the order survives a reload", async ({ page, api }) => {
+  for (const name of ["Grace", "Ada", "Mary"]) await api.customer(name);
+  await page.goto("/customers");
+  const heading = page.getByRole("columnheader", { name: "Name", exact: true });
+  const expectOrder = async (direction, names) => {
+    await expectRows(
+      table(page, "Customers"),
+      names.map((Name) => ({ Name })),
+    );
+    await expect(heading).toHaveAttribute("aria-sort", direction);
+  };
+  await button(heading, "Name").press("Enter");
+  await expectOrder("ascending", ["Ada", "Grace", "Mary"]);
+  await expect(button(heading, "Name")).toBeFocused();
+  await page.keyboard.press("Enter");
+  await expectOrder("descending", ["Mary", "Grace", "Ada"]);
+  await expect(page).toHaveURL("/customers?order_by=-name");
+  await page.reload();
+  await expectOrder("descending", ["Mary", "Grace", "Ada"]);
+});

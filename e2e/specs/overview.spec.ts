@@ -1,0 +1,136 @@
+import { openShop, START } from "../support/billing.ts";
+import { expectRow, expectRows, status, text, title } from "../support/content.ts";
+import { button, fill, link, region, table } from "../support/controls.ts";
+import { expect, test } from "../support/fixtures.ts";
+import { goToSection, settled } from "../support/navigation.ts";
+import { expectUsable } from "../support/usable.ts";
+
+const step = (page, name) => page.getByRole("listitem").filter({ has: text(page, name) });
+const figure = (page, name) => page.getByRole("link").filter({ has: text(page, name) });
+const attention = (page) => region(page, "Needs attention");
+
+/** In January Ada is billed $10 and pays $4 of it. In March, when that is overdue, Grace is billed $25. */
+async function trade(api) {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 1000);
+  await api.payment(await api.invoice(ada), 400);
+  await api.clock("2072-03-15T09:00:00Z");
+  const grace = { customer: (await api.customer("Grace")).id };
+  await api.event(grace, meter, 2500);
+  await api.invoice(grace);
+}
+
+test("the first steps lead from an empty merchant to its first invoice", async ({ page, context, api }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await api.clock(START);
+  await page.goto("/");
+  await expect(page).toHaveURL("/overview");
+  await link(page, "New customer").click();
+  await fill(page, { Name: "Ada", Email: "ada@example.com" });
+  await button(page, "Create customer").click();
+  await expect(title(page)).toHaveText("Ada");
+
+  await goToSection(page, "Overview");
+  await expect(step(page, "Add a customer")).toContainText("Done");
+  await link(page, "New meter").click();
+  await fill(page, { "Event name": "api_calls", "Display name": "API calls", "Price per unit": "0.05" });
+  await button(page, "Create meter").click();
+  await expect(title(page)).toHaveText("API calls");
+
+  await goToSection(page, "Overview");
+  await expect(step(page, "Add a meter")).toContainText("Done");
+  await expect(step(page, "Record some usage")).not.toContainText("Done");
+  await button(page, "Copy request").click();
+  const request = await page.evaluate(() => navigator.clipboard.readText());
+  expect(request).toContain(`curl ${new URL("/v1/billing/metering_events", page.url())} `);
+  await api.send("POST", "/billing/metering_events", JSON.parse(/-d '(.*)'$/.exec(request)[1]));
+  await expect(step(page, "Record some usage")).toContainText("Done");
+
+  await link(page, "Invoice usage").click();
+  await button(page, "Create draft").click();
+  await button(page, "Issue invoice").click();
+  await button(page.getByRole("dialog"), "Issue invoice").click();
+  await expect(status(page)).toHaveText("Outstanding");
+  await goToSection(page, "Overview");
+  await expect(figure(page, "Billed this month")).toContainText("$5.00");
+  await expect(step(page, "Add a customer")).toHaveCount(0);
+});
+
+test("the first steps meet WCAG 2.2 AA in light and dark, and fit a phone", async ({ page, api }) => {
+  await openShop(api);
+  await page.goto("/overview");
+  await expect(button(page, "Copy request")).toBeVisible();
+  await settled(page);
+  await expectUsable(page);
+});
+
+test("each figure opens the invoices behind it", async ({ page, api }) => {
+  await trade(api);
+  await page.goto("/overview");
+  for (const [name, amount, Invoice] of [
+    ["Billed this month", "$25.00", "Invoice 2"],
+    ["Outstanding", "$25.00", "Invoice 2"],
+    ["Overdue", "$6.00", "Invoice 1"],
+  ]) {
+    await expect(figure(page, name)).toContainText(amount);
+    await figure(page, name).click();
+    await expectRows(table(page, "Invoices"), [{ Invoice }]);
+    await page.goBack();
+  }
+
+  const top = table(page, "Top customers");
+  await expectRows(top, [
+    { Name: "Grace", Billed: "$25.00" },
+    { Name: "Ada", Billed: "$10.00" },
+  ]);
+  await link(top, "$10.00").click();
+  await expectRows(table(page, "Invoices"), [{ Invoice: "Invoice 1" }]);
+  await page.goBack();
+
+  const months = table(page, "Billed and collected by month");
+  await expectRow(months, { Month: "Jan 2072", Billed: "$10.00", Collected: "$4.00" });
+  await link(months, "$4.00").click();
+  await expect(text(page, "Only invoices paid from Jan 1, 2072 to Jan 31, 2072.")).toBeVisible();
+  await expectRows(table(page, "Invoices"), [{ Invoice: "Invoice 1" }]);
+  await link(page, "Show all").click();
+  await expectRows(table(page, "Invoices"), [{}, {}]);
+});
+
+test("recurring revenue counts a yearly fee as a twelfth, and opens the subscriptions", async ({ page, api }) => {
+  const { ada } = await openShop(api);
+  await api.subscription(ada, await api.product());
+  await api.subscription(ada, await api.product("Support", { default_price: 12_000, recurring_interval: "yearly" }));
+  await page.goto("/overview");
+  await expect(figure(page, "Recurring revenue")).toContainText("$39.99");
+  await expect(figure(page, "Recurring revenue")).toContainText("2 live subscriptions");
+  await figure(page, "Recurring revenue").click();
+  await expectRows(table(page, "Subscriptions"), [{}, {}]);
+});
+
+test("an overdue invoice needs attention until it is paid", async ({ page, api }) => {
+  await trade(api);
+  await page.goto("/overview");
+  await expect(attention(page).getByRole("heading", { level: 3 })).toHaveText(["Overdue invoices"]);
+  await expect(attention(page).getByRole("listitem")).toHaveText([/Invoice 1\s*Ada, \$6\.00/]);
+  await link(attention(page), "Invoice 1").click();
+  await expect(status(page)).toHaveText("Overdue");
+  await api.payment((await api.list("/invoices?status=overdue"))[0], 600);
+  await goToSection(page, "Overview");
+  await expect(attention(page)).toContainText("Nothing.");
+});
+
+test("a chart gives each value under the arrow keys, and stops at its end", async ({ page, api }) => {
+  await trade(api);
+  await page.goto("/overview");
+  await settled(page);
+  const chart = page.getByRole("img", { name: "billed by month" });
+  const shown = chart.locator(".chart-tip").filter({ visible: true });
+  await expect(shown).toHaveCount(0);
+  await chart.press("ArrowRight");
+  await expect(shown).toHaveText(/^Mar 2072\s*\$25\.00 billed, \$0\.00 collected$/);
+  await chart.press("ArrowLeft");
+  await chart.press("ArrowLeft");
+  await expect(shown).toHaveText(/^Jan 2072\s*\$10\.00 billed, \$4\.00 collected$/);
+  await chart.press("ArrowRight");
+  await expect(shown).toContainText("Feb 2072");
+});
