@@ -35,8 +35,8 @@ LIMITS = [
     Limit("a row", lambda size: b"name,unused\nAda," + b"x" * (size - len("Ada")), MIB, "1 MiB"),
     Limit("sheets", lambda count: workbook(sheets=count), 255, "255"),
     Limit("a workbook", lambda size: workbook(unpacked_bytes=size), 512 * MIB, "512 MiB"),
-    # The server counts its index of the text too, so the limit falls a little short of 96 MiB.
-    Limit("shared text", lambda size: workbook(shared_bytes=size), 96 * MIB - MIB // 8, "96 MiB", MIB // 4),
+    # The server counts its index of the text too, so the limit falls a little short of 64 MiB.
+    Limit("shared text", lambda size: workbook(shared_bytes=size), 64 * MIB - MIB // 8, "64 MiB", MIB // 4),
 ]
 
 

@@ -15,7 +15,7 @@ PADDING_BYTES = (2 << 20) - 8000
 FLOODS = {
     "small requests": (1200, b"0"),
     "2 MiB bodies of text": (200, b'"' + b"x" * PADDING_BYTES + b'"'),
-    "2 MiB bodies of digits": (48, b"[" + b"0," * (PADDING_BYTES // 2) + b"0]"),
+    "bodies of 49,000 digits": (900, b"[" + b"0," * 49_000 + b"0]"),
 }
 
 

@@ -13,7 +13,7 @@ use crate::http::workers::NotRun;
 const MAX_BODY_BYTES: usize = 2 * 1024 * 1024;
 /// How much of a refused body is read and dropped, so that its sender gets to see the refusal.
 const MAX_DRAINED_BYTES: usize = 32 * MAX_BODY_BYTES;
-const MAX_HELD_BYTES: usize = 64 * 1024 * 1024;
+const MAX_HELD_BYTES: usize = 32 * 1024 * 1024;
 
 /// A body this small needs no room, so that large ones cannot shut everyone out. The limit on connections bounds these.
 const ALWAYS_HELD_BYTES: usize = 16 * 1024;

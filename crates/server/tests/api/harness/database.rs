@@ -158,11 +158,13 @@ impl Database {
     pub fn dump(&self) -> String {
         let columns =
             |table: &str| if table == "api_keys" { "id, scope, name, secret_hash, last_four, revoked" } else { "*" };
-        let rows: Vec<_> = self
+        let mut rows: Vec<_> = self
             .tables()
             .iter()
             .flat_map(|table| self.rows(&format!("SELECT {} FROM {table}", columns(table))))
             .collect();
+        // PostgreSQL moves a row that it updates.
+        rows.sort();
         rows.join("\n")
     }
 }

@@ -9,7 +9,7 @@ use super::{package::Package, xml::Node};
 use crate::{Refusal, refusal::finished};
 
 /// Any row can refer to any of them, so they are all held in memory.
-const MAX_SHARED_BYTES: usize = 96 << 20;
+const MAX_SHARED_BYTES: usize = 64 << 20;
 
 /// Gathers a cell's value or its runs of text, less formulas and the phonetic guides of Japanese.
 #[derive(Default)]
