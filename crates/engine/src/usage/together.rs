@@ -53,12 +53,19 @@ impl Engine {
     /// Answers each request, in order. None, with nothing stored, if the zone or the clock has changed
     /// since the events were read.
     pub fn record_together(&self, vantage: &Vantage, requests: Vec<Sent>) -> Result<Option<Vec<Taken>>> {
-        let mut events = Vec::new();
-        let size = |sent| match sent {
-            Sent::One(event) => (events.push(*event), None).1,
-            Sent::Batch(batch) => (Some(batch.len()), events.extend(batch)).0,
-        };
-        let batch_sizes: Vec<_> = requests.into_iter().map(size).collect();
+        let (mut events, mut batch_sizes) = (Vec::new(), Vec::new());
+        for sent in requests {
+            match sent {
+                Sent::One(event) => {
+                    batch_sizes.push(None);
+                    events.push(*event);
+                }
+                Sent::Batch(batch) => {
+                    batch_sizes.push(Some(batch.len()));
+                    events.extend(batch);
+                }
+            }
+        }
         self.write_as(&vantage.caller, |op| {
             self.key_in(op.books.directory(), &vantage.secret)?;
             if !vantage.holds_in(op) {
@@ -67,12 +74,12 @@ impl Engine {
             let (outcomes, mut related) = take_in(op, &events, true)?;
             let (mut outcomes, mut answers) = (outcomes.into_iter(), Vec::new());
             for size in batch_sizes {
-                let mut one = |outcome: Result<Recorded>| {
+                let one = |outcome: Result<Recorded>| {
                     Taken::One(Box::new(outcome.and_then(|taken| related.view(op, &taken.event))))
                 };
                 match size {
                     Some(size) => answers.push(Taken::Batch(outcomes.by_ref().take(size).collect())),
-                    None => answers.extend(outcomes.next().map(&mut one)),
+                    None => answers.extend(outcomes.next().map(one)),
                 }
             }
             Ok(Some(answers))
