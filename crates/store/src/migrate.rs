@@ -12,6 +12,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0004_imports.sql"),
     include_str!("../migrations/0005_search.sql"),
     include_str!("../migrations/0006_overview.sql"),
+    include_str!("../migrations/0007_events_by_hour.sql"),
 ];
 
 pub(crate) const FORMAT: i64 = MIGRATIONS.len() as i64;

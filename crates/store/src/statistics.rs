@@ -8,11 +8,11 @@ use crate::{Result, Tx};
 
 const ROWS: i64 = 1_000_000;
 
-/// Into how many parts a column splits the rows.
-fn spread(column: &str) -> i64 {
-    match column {
-        "scope" => 1,
-        "kind" | "status" | "meter" => 5,
+/// Into how many parts a column splits the rows. An expression has no name.
+fn spread(column: Option<String>) -> i64 {
+    match column.as_deref() {
+        Some("scope") => 1,
+        Some("kind" | "status" | "meter") => 5,
         _ => 10_000,
     }
 }
@@ -30,7 +30,7 @@ pub(crate) fn write(tx: &Tx) -> Result<()> {
         let columns = tx.query("SELECT name FROM pragma_index_info(?) ORDER BY seqno", values![index])?;
         let (count, mut rows, mut figures) = (columns.len(), all, all.to_string());
         for (position, mut column) in (1..).zip(columns) {
-            rows = if is_unique && position == count { 1 } else { (rows / spread(&column.take::<String>()?)).max(2) };
+            rows = if is_unique && position == count { 1 } else { (rows / spread(column.take()?)).max(2) };
             figures += &format!(" {rows}");
         }
         tx.execute("INSERT INTO sqlite_stat1 (tbl, idx, stat) VALUES (?, ?, ?)", values![table, label, figures])?;
@@ -53,10 +53,8 @@ mod tests {
                 "events WHERE scope = 1 AND meter IN (SELECT seq FROM meters) AND reference = 'r' ORDER BY seq + 0",
                 "events_by_reference",
             ),
-            (
-                "events WHERE scope = 1 AND payer IN (SELECT payer FROM lots) AND meter = 3 AND dated > 4",
-                "events_by_payer",
-            ),
+            ("events WHERE scope = 1 AND payer = 2 AND meter = 3 AND dated > 4", "events_by_payer"),
+            ("events WHERE scope = 1 AND meter = 3 AND dated / 3600000 BETWEEN 4 AND 5", "events_by_hour"),
             ("credit_entries WHERE scope = 1 AND event = 2", "credit_entries_by_event"),
             ("credit_entries WHERE scope = 1 AND credit = 2 ORDER BY seq DESC", "credit_entries_by_credit"),
         ] {

@@ -1,4 +1,4 @@
-//! Importing a file, a short transaction at a time.
+//! Importing a file, a part at a time.
 //!
 //! A row that has no id of its own is given one made from what it says, so importing it again finds
 //! its record. That is also how an import that was cut short is finished: it is run again.
@@ -6,6 +6,7 @@
 mod catalog;
 mod customers;
 mod report;
+mod run;
 mod usage;
 
 use std::{
@@ -19,7 +20,7 @@ pub use report::{failed_rows, find, list, view};
 use serde_json::{Value, json};
 use tallyhouse_api::{
     history::Subject,
-    import::{self as api, ImportKind, ImportOptions, ImportPreview, SampleRow},
+    import::{ImportKind, ImportOptions, ImportPreview, SampleRow},
 };
 use tallyhouse_sheet::{Refusal, Row, Survey};
 use tallyhouse_store::Import;
@@ -27,8 +28,6 @@ use tallyhouse_store::Import;
 use crate::{Engine, Error, Op, Result, access::Caller, history, op::new_id, real_time};
 
 const SAMPLE_ROWS: usize = 100;
-/// A batch ends early at this much text, so that a file of huge rows is held a little at a time.
-const BATCH_BYTES: usize = 1 << 20;
 
 /// What became of one row.
 enum Fate {
@@ -194,38 +193,6 @@ impl Engine {
         let intake = Intake::new(kind, options.clone());
         let import = self.write_as(caller, |op| begin(op, kind, options, &survey))?;
         Ok(Accepted { file, survey, intake, import })
-    }
-
-    /// `progress` is told of each batch, and can stop the import.
-    pub fn run_import<F: Read + Seek>(
-        &self,
-        caller: &Caller,
-        Accepted { mut file, survey, mut intake, mut import }: Accepted<F>,
-        mut progress: impl FnMut(&Import) -> ControlFlow<()>,
-    ) -> Result<api::Import> {
-        let (size, mut batch, mut bytes, mut failure) = (intake.batch_size(), Vec::new(), 0, None);
-        let mut store = |batch: &mut Vec<Row>, import: &mut Import| {
-            let rows = std::mem::take(batch);
-            let stored = self.write_as(caller, |op| report::advance(op, import, &rows, |op| intake.take(op, &rows)));
-            match stored.map(|advanced| *import = advanced) {
-                Ok(()) => progress(import).break_value().map(|()| report::CUT_SHORT.to_owned()),
-                Err(error) => Some(report::explain(&error)),
-            }
-        };
-        let read = survey.read(&mut file, |row| {
-            bytes += row.cells.iter().map(String::len).sum::<usize>();
-            batch.push(row);
-            if batch.len() == size || bytes >= BATCH_BYTES {
-                (bytes, failure) = (0, store(&mut batch, &mut import));
-            }
-            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        let failure = failure.or(read.err().map(|refusal| refusal.message)).or_else(|| store(&mut batch, &mut import));
-        self.write_as(caller, |op| {
-            let import = Import { finished: true, failure, ..find(op, &import.id)? };
-            op.books.update(&import)?;
-            view(op, &import)
-        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tallyhouse_core::{
     decimal::Quantity,
-    time::{Instant, MINUTE_MS, Range},
+    time::{HOUR_MS, Instant, MINUTE_MS, Range},
     usage::Tally,
 };
 
@@ -82,15 +82,12 @@ impl<'a> Books<'a> {
         Ok(events.compute("COUNT(DISTINCT COALESCE(unique_key, reference))")?.unwrap_or(0))
     }
 
-    /// Events are indexed by payer first, so with none given the lots say which payers to look at.
     fn events_dated(self, meter: Key<Meter>, payer: Option<Key<Payer>>, range: Range) -> Select<'a, Event> {
-        let hours = Range { start: range.start.floor(Lot::WIDTH_MS), end: range.end };
-        let events = match payer {
-            Some(payer) => self.select().is("payer", payer),
-            None => {
-                self.select().among("payer", self.select::<Lot>().is("meter", meter).within("hour", hours), "payer")
-            }
-        };
-        events.is("meter", meter).within("dated", range)
+        let events = self.select().is("meter", meter).within("dated", range);
+        match payer {
+            Some(payer) => events.is("payer", payer),
+            // Spelled as in `events_by_hour`, or the planners would not use it.
+            None => events.and("dated / 3600000 BETWEEN ? AND ?", values![range.start.0 / HOUR_MS, range.end.0 / HOUR_MS]),
+        }
     }
 }
