@@ -68,16 +68,21 @@ objects! {
 
 impl Profile {
     pub fn email(&self) -> Option<String> {
-        self.individual.as_ref().map(|person| &person.email).or(self.business.as_ref().map(|firm| &firm.email))?.clone()
+        match &self.individual {
+            Some(person) => person.email.clone(),
+            None => self.business.as_ref()?.email.clone(),
+        }
     }
 
     pub fn address(&self) -> Option<Address> {
-        let person = self.individual.as_ref().map(|person| &person.address);
-        person.or(self.business.as_ref().map(|firm| &firm.address))?.clone()
+        match &self.individual {
+            Some(person) => person.address.clone(),
+            None => self.business.as_ref()?.address.clone(),
+        }
     }
 
     pub fn person_name(&self) -> PersonName {
-        self.individual.as_ref().map_or(PersonName { first_name: None, last_name: None }, |person| person.name.clone())
+        self.individual.as_ref().map(|person| person.name.clone()).unwrap_or_default()
     }
 
     pub fn business_name(&self) -> Option<String> {
@@ -122,7 +127,7 @@ impl Request for AccountDraft {
     fn read(f: &mut Fields, current: &Option<Account>) -> Option<Self> {
         let current = current.as_ref();
         let account_type = f.required_over::<AccountType, _>("type", current.map(|a| a.account_type));
-        let old_profile = current.map_or(Profile { individual: None, business: None }, |a| a.profile.clone());
+        let old_profile = current.map(|a| a.profile.clone()).unwrap_or_default();
         let profile = account_type.and_then(|kind| f.object("profile", |f| Profile::read(f, kind, &old_profile)));
         Some(Self {
             external_id: f.over::<Reference, _>("external_id", current.and_then(|a| a.external_id.clone())),

@@ -21,6 +21,17 @@ tallyhouse_core::keywords! {
     Operation { Add = "add", Deduct = "deduct", Set = "set" }
 }
 
+impl Operation {
+    /// What it adds to a balance that holds `held`.
+    pub fn change(self, held: Money, amount: Money) -> Money {
+        Money(match self {
+            Self::Add => amount.0,
+            Self::Deduct => -amount.0,
+            Self::Set => amount.0 - held.0,
+        })
+    }
+}
+
 objects! {
     pub struct PayerBalances {
         pub object: String,
@@ -70,18 +81,20 @@ impl Request for Adjustment {
         let (balance, description) = (f.required("balance"), f.optional::<Note>("description").map(String::from));
         let (method, reference, date) =
             (f.optional("method"), f.optional::<Text<100>>("reference"), f.optional("date"));
-        let now = balance.map_or(Money::MAX_INPUT, |balance| held.of(balance));
-        let change = match f.optional("operation").unwrap_or(Operation::Add) {
-            Operation::Add => f.amount_up_to(Money::MAX_INPUT, held.currency)?.0,
-            Operation::Deduct => -f.amount_up_to(now, held.currency)?.0,
-            Operation::Set => f.required::<Money>("amount_cents")?.0 - now.0,
+        let before = balance.map_or(Money::MAX_INPUT, |balance| held.of(balance));
+        let operation = f.optional("operation").unwrap_or(Operation::Add);
+        let amount = match operation {
+            Operation::Add => f.amount_up_to(Money::MAX_INPUT, held.currency)?,
+            Operation::Deduct => f.amount_up_to(before, held.currency)?,
+            Operation::Set => f.required("amount_cents")?,
         };
-        let payment = (balance == Some(Balance::Excess) && change > 0).then(|| OfflinePayment {
+        let change = operation.change(before, amount);
+        let payment = (balance == Some(Balance::Excess) && change > Money::ZERO).then(|| OfflinePayment {
             method: method.unwrap_or_default(),
             reference: reference.map(String::from),
             date: date.unwrap_or(f.context.now),
         });
-        Some(Self { balance: balance?, change: Money(change), description, payment })
+        Some(Self { balance: balance?, change, description, payment })
     }
 }
 

@@ -15,41 +15,43 @@ objects! {
     pub struct Contacts {
         pub data: Vec<Contact>,
     }
-
-    pub struct Contact {
-        pub id: String,
-        pub object: String,
-        pub first_name: Option<String>,
-        pub last_name: Option<String>,
-        pub email: String,
-        pub phone: Option<String>,
-        pub label: Option<String>,
-        pub enabled: bool,
-        pub send_account_email: bool,
-        pub send_billing_email: bool,
-    }
 }
+
+macro_rules! contact_object {
+    (texts { $($text:ident: $max:literal),+ } flags { $($flag:ident),+ }) => {
+        objects! {
+            pub struct Contact {
+                pub id: String,
+                pub object: String,
+                pub email: String,
+                $(pub $text: Option<String>,)+
+                $(pub $flag: bool,)+
+            }
+        }
+
+        fn read_plain_fields(f: &mut Fields, old: Contact) -> Contact {
+            Contact {
+                $($text: f.over::<Text<$max>, _>(stringify!($text), old.$text),)+
+                $($flag: f.optional(stringify!($flag)).unwrap_or(old.$flag),)+
+                ..old
+            }
+        }
+    };
+}
+
+tallyhouse_core::with_plain_contact_fields!(contact_object);
 
 /// A contact as it will be once the request is applied. A new one's id is empty unless it was chosen.
 pub struct ContactDraft(pub Contact);
 
 impl Request for ContactDraft {
     type Current = Option<Contact>;
+
     fn read(f: &mut Fields, current: &Option<Contact>) -> Option<Self> {
-        let old = current.clone().unwrap_or_default();
         let chosen_id = f.optional::<Text<150>>("id").map(String::from);
         let email = f.required_over::<Mail<70>, _>("email", current.as_ref().map(|old| old.email.clone()));
-        Some(Self(Contact {
-            id: if current.is_some() { old.id } else { chosen_id.unwrap_or_default() },
-            object: "contact".into(),
-            first_name: f.over::<Text<150>, _>("first_name", old.first_name),
-            last_name: f.over::<Text<150>, _>("last_name", old.last_name),
-            phone: f.over::<Text<50>, _>("phone", old.phone),
-            label: f.over::<Text<50>, _>("label", old.label),
-            enabled: f.optional("enabled").unwrap_or(old.enabled),
-            send_account_email: f.optional("send_account_email").unwrap_or(old.send_account_email),
-            send_billing_email: f.optional("send_billing_email").unwrap_or(old.send_billing_email),
-            email: email?,
-        }))
+        let new = || Contact { id: chosen_id.unwrap_or_default(), object: "contact".into(), ..Contact::default() };
+        let contact = read_plain_fields(f, current.clone().unwrap_or_else(new));
+        Some(Self(Contact { email: email?, ..contact }))
     }
 }

@@ -100,24 +100,9 @@ impl Request for CustomerDraft {
             ..old
         };
 
-        // A customer that came without a name or an email can be edited without giving one.
         match current {
-            None => f.demand(
-                "name",
-                customer.name.as_ref().or(customer.first_name.as_ref()).or(customer.last_name.as_ref()),
-                REQUIRED,
-            ),
-            Some(old) => old.name.as_ref().and_then(|_| f.demand("name", customer.name.as_ref(), REQUIRED)),
-        };
-        if current.as_ref().is_none_or(|old| old.email.is_some()) {
-            f.demand("email", customer.email.as_ref(), REQUIRED);
-        }
-        if let Some(old) = current
-            && customer.name != old.name
-            && (&customer.first_name, &customer.last_name) != (&old.first_name, &old.last_name)
-            && customer.name != join_name(customer.first_name.as_deref(), customer.last_name.as_deref(), None)
-        {
-            f.refuse("name", "Change the name, or the first and last name, but not both.");
+            None => check_new(f, &customer),
+            Some(old) => check_change(f, old, &customer),
         }
         if f.is_cleared("ssn") && old.ssn_on_file {
             f.refuse("ssn", "An SSN can be changed but not removed.");
@@ -126,6 +111,27 @@ impl Request for CustomerDraft {
             f.refuse("date_of_birth", "A date of birth can be changed but not removed.");
         }
         Some(Self { customer, new_ssn: f.optional("ssn") })
+    }
+}
+
+fn check_new(f: &mut Fields, new: &Customer) {
+    f.demand("name", new.name.as_ref().or(new.first_name.as_ref()).or(new.last_name.as_ref()), REQUIRED);
+    f.demand("email", new.email.as_ref(), REQUIRED);
+}
+
+/// A customer that came without a name or an email can be edited without giving one.
+fn check_change(f: &mut Fields, old: &Customer, new: &Customer) {
+    if old.name.is_some() {
+        f.demand("name", new.name.as_ref(), REQUIRED);
+    }
+    if old.email.is_some() {
+        f.demand("email", new.email.as_ref(), REQUIRED);
+    }
+    if new.name != old.name
+        && (&new.first_name, &new.last_name) != (&old.first_name, &old.last_name)
+        && new.name != join_name(new.first_name.as_deref(), new.last_name.as_deref(), None)
+    {
+        f.refuse("name", "Change the name, or the first and last name, but not both.");
     }
 }
 

@@ -25,7 +25,7 @@ pub fn describe<R: Request>() -> Value {
 
     let mut root = json!({"type": "object", "properties": {}});
     for (path, shape) in asked {
-        let (parents, name) = path.rsplit_once('.').map_or(("", path.as_str()), |split| split);
+        let (parents, name) = path.rsplit_once('.').unwrap_or(("", &path));
         let parent = parents.split('.').filter(|step| !step.is_empty()).fold(&mut root, descend);
         if parent["properties"].get(name).is_none() {
             parent["properties"][name] = shape;

@@ -106,7 +106,7 @@ impl<'a> Fields<'a> {
     }
 
     /// Whether the parameter was sent as text with nothing in it.
-    pub fn is_blank_text(&self, name: &str) -> bool {
+    pub(crate) fn is_blank_text(&self, name: &str) -> bool {
         self.is_cleared(name) && self.params[name].is_string()
     }
 

@@ -3,6 +3,7 @@
 use serde_json::Value;
 use tallyhouse_core::{
     access::ActorKind,
+    payer::PayerKind,
     text::{Name, Reference},
     time::Range,
 };
@@ -45,6 +46,15 @@ tallyhouse_core::keywords! {
 }
 
 keyword_params!(Subject, Action);
+
+impl From<PayerKind> for Subject {
+    fn from(kind: PayerKind) -> Self {
+        match kind {
+            PayerKind::Customer => Self::Customer,
+            PayerKind::Account => Self::Account,
+        }
+    }
+}
 
 /// Stands for both values of a secret that changed.
 pub const HIDDEN: &str = "hidden";

@@ -250,19 +250,6 @@ impl Request for Voiding {
     }
 }
 
-impl Fields<'_> {
-    /// `amount_cents`, above zero and no more than `most`.
-    pub(crate) fn amount_up_to(&mut self, most: Money, currency: Currency) -> Option<Money> {
-        let amount: Money = self.required("amount_cents")?;
-        if amount == Money::ZERO {
-            self.refuse("amount_cents", "Enter more than 0.");
-        } else if amount > most {
-            self.refuse("amount_cents", format!("Enter {} or less.", currency.format(most)));
-        }
-        Some(amount)
-    }
-}
-
 pub struct Payment {
     pub amount: Money,
     pub method: Option<Name>,
@@ -297,7 +284,7 @@ impl Request for BalanceUse {
     type Current = Invoice;
     fn read(f: &mut Fields, invoice: &Invoice) -> Option<Self> {
         let is_given = f.optional::<Money>("amount_cents").is_some();
-        let amount = is_given.then(|| f.amount_up_to(invoice.amount_due, invoice.currency)).flatten();
+        let amount = if is_given { f.amount_up_to(invoice.amount_due, invoice.currency) } else { None };
         Some(Self { balance: f.required("balance")?, amount })
     }
 }

@@ -4,6 +4,7 @@
 
 #[macro_use]
 mod endpoint;
+mod compound;
 mod describe;
 mod error;
 mod fields;

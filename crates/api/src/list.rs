@@ -31,7 +31,7 @@ pub struct Paging {
 
 impl Paging {
     const DEFAULT_PER_PAGE: i64 = 10;
-    pub const MAX_PER_PAGE: i64 = 100;
+    const MAX_PER_PAGE: i64 = 100;
 
     pub fn meta(self, url: &str, has_more: bool) -> ListMeta {
         let page = self.page;
@@ -56,7 +56,7 @@ impl<F: Request<Current = ()>> Request for Paged<F> {
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let page = f.optional::<Whole<1, { i64::MAX / 1000 }>>("page").map_or(1, i64::from);
         let per_page = f.optional::<Whole<1, { i64::MAX }>>("per_page").map_or(Paging::DEFAULT_PER_PAGE, i64::from);
-        let order = (!F::ORDERS.is_empty()).then(|| read_order(f, F::ORDERS)).flatten();
+        let order = if F::ORDERS.is_empty() { None } else { read_order(f, F::ORDERS) };
         Some(Self {
             filter: F::read(f, &())?,
             paging: Paging { page, per_page: per_page.min(Paging::MAX_PER_PAGE), after: None, order },

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use tallyhouse_core::{
     Invalid, Keyword,
-    address::{Address, Country},
+    address::Country,
     card::{CardNumber, SecurityCode},
     decimal::{Markup, Percent, Quantity, UnitPrice, parse_integer},
     invalid,
@@ -11,10 +11,10 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     text::{CustomerId, Email, Name, Note, Origin, Password, Reference, Slug, Ssn, WebUrl, bounded},
-    time::{Date, Instant, Range, parse_instant, parse_range_end},
+    time::{Date, Instant, parse_instant},
 };
 
-use crate::{Context, Fields};
+use crate::Context;
 
 pub trait Param: Sized {
     fn from_param(value: &Value, context: Context) -> Result<Self, Invalid>;
@@ -30,7 +30,7 @@ fn text(value: &Value) -> Result<&str, Invalid> {
 }
 
 /// Text, or the digits of a JSON number exactly as they were sent.
-fn digits_or_text(value: &Value) -> Result<&str, Invalid> {
+pub(crate) fn digits_or_text(value: &Value) -> Result<&str, Invalid> {
     match value {
         Value::Number(number) => Ok(number.as_str()),
         Value::String(text) => Ok(text),
@@ -209,14 +209,6 @@ impl Param for Instant {
     }
 }
 
-struct RangeEnd(Instant);
-
-impl Param for RangeEnd {
-    fn from_param(value: &Value, context: Context) -> Result<Self, Invalid> {
-        parse_range_end(digits_or_text(value)?, context.zone).map(Self)
-    }
-}
-
 /// A list, or text with commas between the items.
 impl<T: Param + PartialEq> Param for Vec<T> {
     fn from_param(value: &Value, context: Context) -> Result<Self, Invalid> {
@@ -245,56 +237,5 @@ impl<T: Param + PartialEq> Param for Vec<T> {
 
     fn shape() -> Value {
         json!({"type": "array", "items": T::shape()})
-    }
-}
-
-impl Fields<'_> {
-    pub fn range(&mut self, start_name: &str, end_name: &str) -> Option<Range> {
-        let (start, end) = (self.required(start_name), self.required::<RangeEnd>(end_name));
-        self.ordered(start?, end?.0, end_name)
-    }
-
-    /// As `range`, with either end left open when it is not given.
-    pub fn open_range(&mut self, start_name: &str, end_name: &str) -> Option<Range> {
-        let start = self.optional(start_name).unwrap_or(Instant::MIN);
-        let end = self.optional::<RangeEnd>(end_name).map_or(Instant::MAX, |end| end.0);
-        self.ordered(start, end, end_name)
-    }
-
-    fn ordered(&mut self, start: Instant, end: Instant, end_name: &str) -> Option<Range> {
-        // A bare date ends at the next midnight, but the day before the start is still before it.
-        let is_bare_date = self.value(end_name).is_some_and(|end| Date::from_param(end, self.context).is_ok());
-        let last_moment = if is_bare_date { end.plus_ms(-1) } else { end };
-        self.check(end_name, Range::new(start, last_moment)).map(|_| Range { start, end })
-    }
-
-    /// The parts given replace those of `current`; a blank address removes it.
-    pub fn address(&mut self, name: &str, current: Option<Address>) -> Option<Address> {
-        let current = current.filter(|_| !self.is_cleared(name)).unwrap_or_default();
-        self.object(name, |f| {
-            Address {
-                line_1: f.over::<Name, _>("line_1", current.line_1),
-                line_2: f.over::<Name, _>("line_2", current.line_2),
-                city: f.over::<Name, _>("city", current.city),
-                state: f.over::<Name, _>("state", current.state),
-                postal_code: f.over::<Reference, _>("postal_code", current.postal_code),
-                country: f.over::<Country, _>("country", current.country),
-            }
-            .if_any()
-        })
-    }
-
-    /// The keys given replace those of `current`; a null removes a key, and a blank all of them.
-    pub fn metadata(&mut self, current: Metadata) -> Metadata {
-        self.ask("metadata", Metadata::shape);
-        let merged = match self.value("metadata") {
-            None if self.is_cleared("metadata") => Ok(Metadata::default()),
-            None => Ok(current),
-            Some(Value::Object(changes)) => current.merged(changes),
-            // Some clients write an empty object so.
-            Some(Value::Array(items)) if items.is_empty() => Ok(current),
-            Some(_) => invalid("Send an object."),
-        };
-        self.check("metadata", merged).unwrap_or_default()
     }
 }

@@ -87,9 +87,10 @@ impl Request for WebhookDraft {
             None if f.is_cleared("event_codes") => Vec::new(),
             None => old.event_codes,
         };
-        let unknown =
-            event_codes.iter().filter(|code| *code != ALL_EVENTS).find_map(|code| ActivityType::parse(code).err());
-        unknown.into_iter().for_each(|problem| f.refuse("event_codes", format!("{problem} Or * for all.")));
+        let mut named = event_codes.iter().filter(|code| *code != ALL_EVENTS);
+        if let Some(problem) = named.find_map(|code| ActivityType::parse(code).err()) {
+            f.refuse("event_codes", format!("{problem} Or * for all."));
+        }
         f.demand("event_codes", event_codes.first(), "Choose at least one event.");
         Some(Self {
             description: f.over::<Name, _>("description", old.description),

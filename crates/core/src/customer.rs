@@ -62,3 +62,15 @@ macro_rules! with_plain_customer_fields {
         }
     };
 }
+
+/// A contact's fields besides its id and its email: the optional texts, each with its greatest length, and
+/// the flags. It is used as [`with_plain_customer_fields!`] is, and for Chargebee's object too.
+#[macro_export]
+macro_rules! with_plain_contact_fields {
+    ($then:ident) => {
+        $then! {
+            texts { first_name: 150, last_name: 150, phone: 50, label: 50 }
+            flags { enabled, send_account_email, send_billing_email }
+        }
+    };
+}

@@ -225,7 +225,7 @@ fixed_point! {
 impl Percent {
     pub const WHOLE: Self = Self(100 * Self::ONE.0);
 
-    pub fn complement(self) -> Self {
+    pub(crate) fn complement(self) -> Self {
         Self(Self::WHOLE.0 - self.0)
     }
 }
@@ -233,6 +233,10 @@ impl Percent {
 impl Quantity {
     pub fn from_count(count: i64) -> Self {
         Self(i128::from(count) * Self::ONE.0)
+    }
+
+    pub fn times(self, factor: i64) -> Self {
+        Self(self.0 * i128::from(factor))
     }
 
     /// The mean of `count` values that add up to this, to nine places. Zero of none.

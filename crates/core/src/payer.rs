@@ -2,6 +2,9 @@
 
 use crate::text::Reference;
 
+/// Lumen writes a customer's id after this, and `/v1` takes that form too.
+pub const CUSTOMER_ID_PREFIX: &str = "cust_";
+
 keywords! {
     PayerKind { Customer = "customer", Account = "account" }
 }

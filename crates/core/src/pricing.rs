@@ -41,6 +41,17 @@ impl Interval {
         self.months_and_days().0 <= 1
     }
 
+    pub fn periods_per_year(self) -> i64 {
+        match self {
+            Self::Daily => 365,
+            Self::Weekly => 52,
+            Self::Monthly => 12,
+            Self::Quarterly => 4,
+            Self::HalfYearly => 2,
+            Self::Yearly => 1,
+        }
+    }
+
     /// When period `index` begins. It is counted from `anchor`, never from the period before, so a
     /// short month does not pull later periods forward. The local time of day is kept.
     pub fn period_start(self, anchor: Instant, index: i64, zone: &dyn Zone) -> Instant {

@@ -4,9 +4,9 @@ use std::fmt;
 
 use crate::{Invalid, invalid};
 
-pub const MAX_NAME_CHARS: usize = 255;
-pub const MAX_NOTE_CHARS: usize = 5000;
-pub const MAX_URL_CHARS: usize = 2048;
+const MAX_NAME_CHARS: usize = 255;
+const MAX_NOTE_CHARS: usize = 5000;
+const MAX_URL_CHARS: usize = 2048;
 pub const REQUIRED: &str = "This field is required.";
 pub const NO_NUL: &str = "Remove the NUL character.";
 

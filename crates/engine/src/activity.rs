@@ -8,13 +8,13 @@ use tallyhouse_api::{
 use tallyhouse_store::{Activity, Json};
 
 use crate::{
-    Error, Listed, Op, Result,
+    Listed, Op, Result,
     op::{new_id, window},
     webhooks,
 };
 
 pub(crate) fn record(op: &Op, kind: ActivityType, resource: &impl Serialize) -> Result<()> {
-    let data = Json(serde_json::to_value(resource).map_err(|error| Error::Internal(error.to_string()))?);
+    let data = Json(serde_json::to_value(resource)?);
     let activity = Activity { key: op.books.next_key()?, id: new_id(), kind: kind.to_string(), created: op.now, data };
     op.books.insert(&activity)?;
     webhooks::announce(op, &activity)

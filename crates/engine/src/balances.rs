@@ -57,15 +57,19 @@ pub(crate) fn post_for(op: &Op, invoice: &Invoice, balance: Balance, cause: Bala
         .map(drop)
 }
 
+/// The refusal to take more from a balance than it holds.
+pub(crate) fn too_little(op: &Op, held: Money) -> Error {
+    Error::invalid("amount_cents", format!("This balance holds only {}.", op.currency().format(held)))
+}
+
 pub fn adjust(op: &Op, payer: &Payer, adjustment: Adjustment) -> Result<Option<BalanceEntry>> {
     let Adjustment { balance, change, description, payment } = adjustment;
     let entry = entry(op, payer.key, balance, BalanceCause::Adjustment, change)?;
+    let held = Money(entry.amount_after.0 - change.0);
     if entry.amount_after < Money::ZERO {
-        let held = entry.currency.format(op.books.balance(payer.key, balance)?);
-        return Err(Error::invalid("amount_cents", format!("This balance holds only {held}.")));
+        return Err(too_little(op, held));
     }
-    let [old, new] =
-        [entry.amount_after.0 - change.0, entry.amount_after.0].map(|held| json!({format!("{balance}_cents"): held}));
+    let [old, new] = [held, entry.amount_after].map(|amount| json!({format!("{balance}_cents"): amount}));
     history::of_payer(payer).part(Subject::Balances, payer.label()).changed(op, &old, &new)?;
     write(op, BalanceEntry { description, payment, ..entry })
 }

@@ -15,34 +15,21 @@ pub fn find(op: &Op, customer: &Payer, id: &str) -> Result<Contact> {
     op.books.contacts(customer.key)?.into_iter().find(|contact| contact.id == id).ok_or(Error::not_found("contact"))
 }
 
-fn drafted(ContactDraft(draft): ContactDraft, key: Key<Contact>, payer: Key<Payer>) -> Contact {
-    let api::Contact {
-        id,
-        first_name,
-        last_name,
-        email,
-        phone,
-        label,
-        enabled,
-        send_account_email,
-        send_billing_email,
-        ..
-    } = draft;
-    let id = if id.is_empty() { new_id() } else { id };
-    Contact {
-        key,
-        id,
-        payer,
-        first_name,
-        last_name,
-        email,
-        phone,
-        label,
-        enabled,
-        send_account_email,
-        send_billing_email,
-    }
+macro_rules! contact_copies {
+    (texts { $($text:ident: $max:literal),+ } flags { $($flag:ident),+ }) => {
+        fn drafted(ContactDraft(draft): ContactDraft, key: Key<Contact>, payer: Key<Payer>) -> Contact {
+            let id = if draft.id.is_empty() { new_id() } else { draft.id };
+            Contact { key, id, payer, email: draft.email, $($text: draft.$text,)+ $($flag: draft.$flag,)+ }
+        }
+
+        pub fn view(contact: Contact) -> api::Contact {
+            let Contact { id, email, $($text,)+ $($flag,)+ .. } = contact;
+            api::Contact { id, object: "contact".into(), email, $($text,)+ $($flag,)+ }
+        }
+    };
 }
+
+tallyhouse_core::with_plain_contact_fields!(contact_copies);
 
 pub fn add(op: &Op, customer: &Payer, draft: ContactDraft) -> Result<api::Contact> {
     let (contact, others) = (drafted(draft, op.books.next_key()?, customer.key), op.books.contacts(customer.key)?);
@@ -79,22 +66,4 @@ fn record(op: &Op, old: Option<&Contact>, new: Option<&Contact>) -> Result<()> {
     let [old, new] = [old, new].map(|contact| contact.cloned().map(view));
     history::of_payer(&customer).part(Subject::Contact, &contact.email).went(op, old, new)?;
     payers::touch(op, customer.key)
-}
-
-pub fn view(contact: Contact) -> api::Contact {
-    let Contact {
-        id, first_name, last_name, email, phone, label, enabled, send_account_email, send_billing_email, ..
-    } = contact;
-    api::Contact {
-        id,
-        object: "contact".into(),
-        first_name,
-        last_name,
-        email,
-        phone,
-        label,
-        enabled,
-        send_account_email,
-        send_billing_email,
-    }
 }

@@ -99,8 +99,13 @@ pub fn void(op: &Op, old: Credit) -> Result<Credit> {
 /// Draws are left out: they are in the credit's own ledger.
 fn record(op: &Op, old: Option<&Credit>, new: &Credit) -> Result<()> {
     let shown = |credit: &Credit| {
-        let (Credit { amount, limited, watchlist, .. }, status) = (credit, credit.standing().status(op.now));
-        json!({"billing_credits": amount, "expires": credit.expires.unix(), "limited": limited, "watchlist": watchlist, "status": status})
+        json!({
+            "billing_credits": credit.amount,
+            "expires": credit.expires.unix(),
+            "limited": credit.limited,
+            "watchlist": credit.watchlist,
+            "status": credit.standing().status(op.now),
+        })
     };
     let name = format!("Credit for {}", op.books.get(new.payer)?.label());
     history::of(Subject::Credit, &new.id, &name).went(op, old.map(shown), Some(shown(new)))

@@ -72,26 +72,15 @@ pub fn update(op: &Op, old: Payer, draft: CustomerDraft) -> Result<Payer> {
 
 /// What is left once the fields that a customer may change are put back must be as it was.
 fn check_self_service(old: &Customer, draft: &CustomerDraft) -> Result<()> {
-    let Customer {
-        name,
-        first_name,
-        last_name,
-        email,
-        phone,
-        billing_address,
-        billing_addressee,
-        shipping_address,
-        ..
-    } = old.clone();
     let rest = Customer {
-        name,
-        first_name,
-        last_name,
-        email,
-        phone,
-        billing_address,
-        billing_addressee,
-        shipping_address,
+        name: old.name.clone(),
+        first_name: old.first_name.clone(),
+        last_name: old.last_name.clone(),
+        email: old.email.clone(),
+        phone: old.phone.clone(),
+        billing_address: old.billing_address.clone(),
+        billing_addressee: old.billing_addressee.clone(),
+        shipping_address: old.shipping_address.clone(),
         ..draft.customer.clone()
     };
     if rest == *old && draft.new_ssn.is_none() { Ok(()) } else { Err(Error::Forbidden(ONLY_SELF_SERVICE)) }

@@ -96,6 +96,13 @@ impl From<Overflow> for Error {
     }
 }
 
+/// Only the server's own values are turned into JSON and back here, so a failure is its fault.
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Internal(error.to_string())
+    }
+}
+
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         match error.kind() {

@@ -15,6 +15,7 @@ pub mod credits;
 pub mod customers;
 pub mod demo;
 pub mod documents;
+mod engine;
 pub mod errands;
 mod error;
 pub mod exports;
@@ -47,8 +48,9 @@ mod verify;
 pub mod webhooks;
 mod zone;
 
+pub use engine::{Engine, OpenError};
 pub use error::{Error, Result};
-pub use op::{Engine, Listed, Op, OpenError, real_time, to_json};
+pub use op::{Listed, Op, real_time, to_json};
 pub use services::{Finding, Lookup, Services};
 pub use spool::Spool;
 pub use vault::EncryptionKey;

@@ -11,7 +11,7 @@ use crate::{
     billing::Unbilled,
     history,
     op::{new_id, window},
-    products, scheduler,
+    products, real_time, scheduler,
 };
 
 pub fn find(op: &Op, id: &str) -> Result<Meter> {
@@ -84,6 +84,8 @@ pub fn update(op: &Op, old: Meter, draft: MeterDraft) -> Result<Meter> {
     op.books.update(&meter)?;
     history::of(Subject::Meter, &meter.id, meter.label()).changed(op, &view(op, &old)?, &view(op, &meter)?)?;
     if (meter.price, meter.markup) != (old.price, old.markup) {
+        // The new price may be what mends a job that has been failing.
+        op.books.hasten_retries(None, real_time())?;
         scheduler::all_thresholds_changed(op, Some(meter.key))?;
     }
     Ok(meter)
@@ -92,8 +94,7 @@ pub fn update(op: &Op, old: Meter, draft: MeterDraft) -> Result<Meter> {
 /// What `update` would do to the worth of the meter's unbilled usage.
 pub fn repricing(op: &Op, old: &Meter, draft: MeterDraft) -> Result<Repricing> {
     let new = drafted(op, draft, old.key)?;
-    let (usage, amount_cents, new_amount_cents) = Default::default();
-    let mut repricing = Repricing { payers: 0, usage, amount_cents, new_amount_cents, currency: old.currency };
+    let mut repricing = Repricing { currency: old.currency, ..Repricing::default() };
     for payer in op.books.payers_with_unbilled_lots(Some(old.key))? {
         let unbilled = Unbilled::of(op, payer)?;
         let (Some(before), Some(after)) = (unbilled.line_at(old)?, unbilled.line_at(&new)?) else { continue };

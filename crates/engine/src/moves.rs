@@ -15,23 +15,29 @@ const NO_CONSENT: &str = "That merchant has not allowed its customers to be move
 
 /// Why the customer has to stay, whoever asks for it.
 pub(crate) fn obstacle(op: &Op, customer: &Payer) -> Result<Option<&'static str>> {
-    let held = op.books.balances(customer.key)?;
-    let search = CreditSearch {
-        payer: Some(customer.key),
+    let (books, key) = (op.books, customer.key);
+    let active = CreditSearch {
+        payer: Some(key),
         product: None,
         status: Some(CreditStatus::Active),
         watchlist: None,
         now: op.now,
     };
-    let obstacles = [
-        (!op.books.live_subscriptions(customer.key)?.is_empty(), "This customer has a live subscription."),
-        (op.books.has_unbilled_lots(customer.key)?, "This customer has unbilled usage."),
-        (op.books.has_open_invoices(customer.key)?, "This customer has a draft or an unpaid invoice."),
-        (!op.books.credits(&search, Window::FIRST)?.rows.is_empty(), "This customer has an active credit."),
-        (held.refundable_credits > Money::ZERO, "This customer has refundable credits."),
-        (held.excess_payments > Money::ZERO, "This customer has excess payments."),
-    ];
-    Ok(obstacles.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason))
+    Ok(if !books.live_subscriptions(key)?.is_empty() {
+        Some("This customer has a live subscription.")
+    } else if books.has_unbilled_lots(key)? {
+        Some("This customer has unbilled usage.")
+    } else if books.has_open_invoices(key)? {
+        Some("This customer has a draft or an unpaid invoice.")
+    } else if !books.credits(&active, Window::FIRST)?.rows.is_empty() {
+        Some("This customer has an active credit.")
+    } else if books.balance(key, Balance::Refundable)? > Money::ZERO {
+        Some("This customer has refundable credits.")
+    } else if books.balance(key, Balance::Excess)? > Money::ZERO {
+        Some("This customer has excess payments.")
+    } else {
+        None
+    })
 }
 
 impl Engine {

@@ -81,9 +81,20 @@ pub fn replace(op: &Op, product: &Product, schedule: Schedule) -> Result<Vec<api
 }
 
 fn record(op: &Op, product: &Product, old: Option<&Phase>, new: Option<&Phase>) -> Result<()> {
-    let shown = |Phase { ordinal, name, pricing, periods, .. }: &Phase| json!({"ordinal": ordinal, "name": name, "amount_cents": pricing.amount(), "discount_percentage": pricing.discount(), "period_count": periods});
-    let name = new.or(old).map(|phase| phase.name.clone().unwrap_or_else(|| format!("Phase {}", phase.ordinal)));
-    products::about(product).part(Subject::Phase, &name.unwrap_or_default()).went(op, old.map(shown), new.map(shown))
+    let Some(phase) = new.or(old) else { return Ok(()) };
+    let name = phase.name.clone().unwrap_or_else(|| format!("Phase {}", phase.ordinal));
+    products::about(product).part(Subject::Phase, &name).went(op, old.map(remembered), new.map(remembered))
+}
+
+/// What history keeps of a phase.
+fn remembered(phase: &Phase) -> serde_json::Value {
+    json!({
+        "ordinal": phase.ordinal,
+        "name": phase.name,
+        "amount_cents": phase.pricing.amount(),
+        "discount_percentage": phase.pricing.discount(),
+        "period_count": phase.periods,
+    })
 }
 
 pub fn view(op: &Op, product: &Product, phase: &Phase) -> api::Phase {

@@ -65,16 +65,18 @@ pub(crate) fn about(product: &Product) -> history::About<'_> {
 
 pub(crate) fn insert(op: &Op, product: Product) -> Result<Product> {
     op.books.insert(&product)?;
-    about(&product).created(op, &view(op, &product))?;
-    activity::record(op, ActivityType::ProductCreated, &view(op, &product))?;
+    let shown = view(op, &product);
+    about(&product).created(op, &shown)?;
+    activity::record(op, ActivityType::ProductCreated, &shown)?;
     Ok(product)
 }
 
 pub fn update(op: &Op, old: Product, draft: ProductDraft) -> Result<Product> {
     let product = Product { id: old.id.clone(), created: old.created, ..drafted(op, draft, old.key) };
     op.books.update(&product)?;
-    about(&product).changed(op, &view(op, &old), &view(op, &product))?;
-    activity::record(op, ActivityType::ProductUpdated, &view(op, &product))?;
+    let shown = view(op, &product);
+    about(&product).changed(op, &view(op, &old), &shown)?;
+    activity::record(op, ActivityType::ProductUpdated, &shown)?;
     Ok(product)
 }
 

@@ -5,7 +5,7 @@ use tallyhouse_api::{
 use tallyhouse_core::money::{Currency, Money};
 use tallyhouse_store::Settings;
 
-use crate::{Error, NamedZone, Op, Result, history, scheduler, vat};
+use crate::{Error, NamedZone, Op, Result, history, real_time, scheduler, vat};
 
 pub(crate) fn defaults(name: &str) -> Settings {
     Settings {
@@ -74,6 +74,8 @@ pub fn update(op: &Op, draft: SettingsDraft) -> Result<api::Settings> {
         scheduler::zone_changed(op, &before.zone)?;
     }
     if op.settings.threshold != before.settings.threshold {
+        // The new threshold may be what mends a job that has been failing.
+        op.books.hasten_retries(None, real_time())?;
         scheduler::all_thresholds_changed(op, None)?;
     }
     if op.settings.vat_check && !before.settings.vat_check {

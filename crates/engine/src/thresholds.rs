@@ -39,10 +39,13 @@ fn is_near(unbilled: Money, threshold: Money) -> bool {
 /// The usage that counts towards the payer's threshold, and the threshold, if the one is near the other.
 pub(crate) fn if_near(op: &Op, payer: &Payer) -> Result<Option<[Money; 2]>> {
     let threshold = in_force(op, payer.threshold);
-    // Usage that is too much to add up shows as a billing failure instead.
-    let unbilled =
-        Unbilled::of(op, payer.key)?.charges(Occasion::Threshold).and_then(|charges| Ok(billing::subtotal(&charges)?));
-    Ok(unbilled.ok().filter(|unbilled| is_near(*unbilled, threshold)).map(|unbilled| [unbilled, threshold]))
+    let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Threshold);
+    match charges.and_then(|charges| Ok(billing::subtotal(&charges)?)) {
+        Ok(unbilled) => Ok(is_near(unbilled, threshold).then_some([unbilled, threshold])),
+        // Usage that is too much to add up shows as a billing failure instead.
+        Err(error) if error.is_refusal() => Ok(None),
+        Err(fault) => Err(fault),
+    }
 }
 
 pub fn progress(op: &Op, payer: &PayerRef) -> Result<ThresholdProgress> {

@@ -32,7 +32,7 @@ const RESERVED_V4: [([u8; 4], u32); 14] = [
     ([224, 0, 0, 0], 3),
 ];
 
-pub fn is_public(address: IpAddr) -> bool {
+pub(crate) fn is_public(address: IpAddr) -> bool {
     match address {
         IpAddr::V4(v4) => {
             !RESERVED_V4.iter().any(|(first, bits)| (v4.to_bits() ^ u32::from_be_bytes(*first)) >> (32 - bits) == 0)

@@ -22,7 +22,7 @@ pub use refusal::Refusal;
 pub use row::Row;
 pub use survey::{Survey, survey};
 
-pub const MAX_ROWS: i64 = 2_000_000;
-pub const MAX_COLUMNS: usize = 500;
-pub const MAX_ROW_BYTES: usize = 1 << 20;
-pub const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+const MAX_ROWS: i64 = 2_000_000;
+const MAX_COLUMNS: usize = 500;
+const MAX_ROW_BYTES: usize = 1 << 20;
+const MAX_UNPACKED_BYTES: u64 = 512 << 20;

@@ -132,10 +132,20 @@ fn load(tx: &Tx, backup: impl BufRead) -> Result<u64> {
     // Read to the very end, where the compression's checksum is.
     for line in lines {
         match line? {
-            Json::Array(cells) => filling.push(tx, cells).map(|()| rows += 1)?,
+            Json::Array(cells) => {
+                filling.push(tx, cells)?;
+                rows += 1;
+            }
             line if line["rows"].is_u64() => counted = line["rows"].as_u64(),
-            line => filling.flush(tx).and_then(|()| Filling::begin(tx, format, &line)).map(|next| filling = next)?,
+            line => {
+                filling.flush(tx)?;
+                filling = Filling::begin(tx, format, &line)?;
+            }
         }
     }
-    if counted == Some(rows) { filling.flush(tx).map(|()| rows) } else { damaged() }
+    if counted != Some(rows) {
+        return damaged();
+    }
+    filling.flush(tx)?;
+    Ok(rows)
 }

@@ -15,6 +15,7 @@ pub mod directory;
 mod migrate;
 mod search;
 mod select;
+mod sign_ins;
 mod statistics;
 mod tables;
 pub mod team;

@@ -39,7 +39,7 @@ impl Instant {
         Self(self.0 - self.0.rem_euclid(step_ms))
     }
 
-    pub fn ceil(self, step_ms: i64) -> Self {
+    fn ceil(self, step_ms: i64) -> Self {
         self.plus_ms(step_ms - 1).floor(step_ms)
     }
 }
@@ -149,7 +149,7 @@ keywords! {
 }
 
 impl Step {
-    pub const MAX_PER_RANGE: usize = 400;
+    const MAX_PER_RANGE: usize = 400;
 
     /// The narrowest step that keeps a chart of `range` readable.
     pub fn suiting(range: Range) -> Self {

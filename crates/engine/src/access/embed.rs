@@ -71,8 +71,7 @@ impl Engine {
         }
         let token =
             self.store.read_directory(|tx| tx.embed_token(&hash_secret(secret), real_time()))?.ok_or(NOT_VALID)?;
-        let grant: EmbedGrant =
-            serde_json::from_str(&token.allowance).map_err(|error| Error::Internal(error.to_string()))?;
+        let grant: EmbedGrant = serde_json::from_str(&token.allowance)?;
         let holder = if grant.customer.is_some() { "Customer's embed token" } else { "Embed token" };
         let name = format!("{holder} from {}", token.issuer_name);
         // A request that is repeated with a renewed token is still the same request.

@@ -3,8 +3,10 @@
 pub mod embed;
 pub mod keys;
 mod merchants;
+mod passwords;
 mod sessions;
 pub mod team;
+mod throttle;
 
 pub use merchants::{NewMerchant, Owner};
 pub use sessions::{SESSION_MS, SignedIn};

@@ -1,45 +1,24 @@
+//! Signing in and out of the console.
+
 use std::net::IpAddr;
 
-use argon2::{
-    Argon2,
-    password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
-};
 use tallyhouse_api::{
     access::Grant,
     session::{Credentials, Mode, PasswordChange, Session},
 };
-use tallyhouse_core::{
-    access::ActorKind,
-    text::Password,
-    time::{DAY_MS, MINUTE_MS},
-};
-use tallyhouse_store::{Tx, directory::Merchant, fold, team::User};
+use tallyhouse_core::{access::ActorKind, time::DAY_MS};
+use tallyhouse_store::{Tx, directory::Merchant, team::User};
 
-use super::Caller;
+use super::{
+    Caller,
+    passwords::{hash_password, knows_password},
+};
 use crate::{
     Engine, Error, Result, real_time,
     vault::{hash_secret, new_secret},
 };
 
 pub const SESSION_MS: i64 = 14 * DAY_MS;
-const THROTTLE_MS: i64 = 15 * MINUTE_MS;
-
-pub(super) fn hash_password(password: &Password) -> Result<String> {
-    let hash = Argon2::default().hash_password(password.reveal().as_bytes());
-    hash.map(|hash| hash.to_string()).map_err(|error| Error::Internal(format!("cannot hash a password: {error}")))
-}
-
-fn knows_password(user: &User, password: &Password) -> bool {
-    PasswordHash::new(&user.password_hash)
-        .is_ok_and(|hash| Argon2::default().verify_password(password.reveal().as_bytes(), &hash).is_ok())
-}
-
-/// Each count of failed sign-ins, with its limit. The narrowest comes first and stops the counting,
-/// so that guessing from one address does not lock the user out at another.
-fn throttles(email: &str, address: IpAddr) -> [(String, i64); 3] {
-    let email = fold(email);
-    [(format!("{address} {email}"), 10), (address.to_string(), 100), (email, 100)]
-}
 
 pub struct SignedIn {
     pub(super) user: User,
@@ -73,10 +52,7 @@ impl SignedIn {
 impl Engine {
     /// Gives the new session's token.
     pub fn sign_in(&self, credentials: &Credentials, address: IpAddr) -> Result<(String, SignedIn)> {
-        let throttles = throttles(&credentials.email, address);
-        self.count_attempt(&throttles)?;
-        let signed_in = self.check_password(credentials)?;
-        self.uncount_attempt(&throttles)?;
+        let signed_in = self.throttled(&credentials.email, address, || self.check_password(credentials))?;
         self.start_session(signed_in)
     }
 
@@ -93,37 +69,17 @@ impl Engine {
         change: &PasswordChange,
         address: IpAddr,
     ) -> Result<(String, SignedIn)> {
-        let throttles = throttles(&signed_in.user.email, address);
-        self.count_attempt(&throttles)?;
-        if !knows_password(&signed_in.user, &change.current) {
-            return Err(Error::invalid("current_password", "This is not your current password."));
-        }
-        self.uncount_attempt(&throttles)?;
+        self.throttled(&signed_in.user.email, address, || {
+            let is_known = knows_password(&signed_in.user, &change.current);
+            if is_known {
+                Ok(())
+            } else {
+                Err(Error::invalid("current_password", "This is not your current password."))
+            }
+        })?;
         let hash = hash_password(&change.new)?;
         let user = self.change_team(&signed_in.caller(None), |team| team.set_password(&signed_in.user.id, hash))?;
         self.start_session(SignedIn { user, ..signed_in })
-    }
-
-    fn uncount_attempt(&self, throttles: &[(String, i64)]) -> Result<()> {
-        Ok(self.store.write_directory(|tx| throttles.iter().try_for_each(|(bucket, _)| tx.uncount_attempt(bucket)))?)
-    }
-
-    /// An attempt is counted before it is checked, so that many at once cannot pass the limit.
-    fn count_attempt(&self, throttles: &[(String, i64)]) -> Result<()> {
-        let now = real_time();
-        let blocked_until = self.store.write_directory::<_, Error>(|tx| {
-            tx.forget_lapsed_sign_ins(now)?;
-            for (bucket, limit) in throttles {
-                let (attempts, resets) = tx.count_attempt(bucket, now.plus_ms(THROTTLE_MS))?;
-                if attempts > *limit {
-                    return Ok(Some(resets));
-                }
-            }
-            Ok(None)
-        })?;
-        blocked_until.map_or(Ok(()), |until| {
-            Err(Error::Throttled { retry_after_seconds: until.unix().abs_diff(now.unix()).max(1) })
-        })
     }
 
     fn check_password(&self, credentials: &Credentials) -> Result<SignedIn> {

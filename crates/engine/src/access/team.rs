@@ -12,7 +12,7 @@ use tallyhouse_store::{
     team::{Invitation, User},
 };
 
-use super::{Caller, SignedIn, sessions::hash_password};
+use super::{Caller, SignedIn, passwords::hash_password};
 use crate::{
     Engine, Error, Op, Result, history,
     op::new_id,
@@ -112,14 +112,16 @@ impl Team<'_> {
         }
         let user = User { role, ..old.clone() };
         self.tx.update_user(&user)?;
-        self.in_both(|op| about(&user).changed(op, &view(&old), &view(&user))).map(|()| view(&user))
+        self.in_both(|op| about(&user).changed(op, &view(&old), &view(&user)))?;
+        Ok(view(&user))
     }
 
     pub fn remove(&self, id: &str) -> Result<Deleted> {
         let user = self.user(id)?;
         self.step_down(&user)?;
         self.tx.remove_user(id)?;
-        self.in_both(|op| about(&user).deleted(op, &view(&user))).map(|()| Deleted::new("user", user.id.clone()))
+        self.in_both(|op| about(&user).deleted(op, &view(&user)))?;
+        Ok(Deleted::new("user", user.id.clone()))
     }
 
     pub(super) fn set_password(&self, id: &str, password_hash: String) -> Result<User> {
@@ -137,11 +139,11 @@ impl Team<'_> {
         if self.member(&email)?.is_some() {
             return Err(Error::invalid("email", "Someone on the team already has this email."));
         }
-        let earlier = self.tx.invitations_of(&self.merchant, real_time())?;
-        earlier
-            .iter()
-            .filter(|old| fold(&old.email) == fold(&email))
-            .try_for_each(|old| self.tx.delete_invitation(&old.id))?;
+        for earlier in self.tx.invitations_of(&self.merchant, real_time())? {
+            if fold(&earlier.email) == fold(&email) {
+                self.tx.delete_invitation(&earlier.id)?;
+            }
+        }
         let (token, expires) = (new_secret(), real_time().plus_ms(INVITATION_MS));
         let invitation =
             Invitation { id: new_id(), merchant: self.merchant.clone(), email: email.into(), role, expires };

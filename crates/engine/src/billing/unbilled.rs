@@ -70,9 +70,9 @@ impl<'a> Unbilled<'a> {
 
         let mut billed = BTreeMap::<Markup, Quantity>::new();
         for Portion { lot, .. } in &portions {
-            *billed
-                .entry(lot.markup.filter(|_| pooled.is_empty()).or(meter.markup).unwrap_or_default())
-                .or_default() += lot.units(meter) - lot.credited;
+            // Events that are billed together with a pool take the meter's markup, as the pool does.
+            let markup = if pooled.is_empty() { lot.markup.or(meter.markup) } else { meter.markup };
+            *billed.entry(markup.unwrap_or_default()).or_default() += lot.units(meter) - lot.credited;
         }
         let (last_event, mut pools) = (self.op.books.last_key()?, Vec::new());
         for range in self.pool_ranges(&pooled, take.pools) {

@@ -20,7 +20,9 @@ pub(crate) struct LocalNotation<'a> {
 
 fn locale_named(tag: &str) -> Option<Locale> {
     let mut parts = tag.split(['-', '_', '.']);
-    let language = parts.next()?.to_lowercase().replace("no", "nb");
+    let language = parts.next()?.to_lowercase();
+    // The tables know Norwegian only as Bokmål and Nynorsk.
+    let language = if language == "no" { "nb".to_owned() } else { language };
     let in_region = |region: &str| Locale::try_from(format!("{language}_{}", region.to_uppercase()).as_str()).ok();
     let home = HOMES.split(' ').find_map(|home| home.strip_prefix(&language)?.strip_prefix('_'));
     parts.find_map(in_region).or_else(|| in_region(home.unwrap_or(&language))).filter(|locale| *locale != Locale::en_US)

@@ -1,23 +1,7 @@
 //! The columns of each list.
 
 use serde_json::{Value, json};
-use tallyhouse_api::{
-    NoParams,
-    activity::ActivityFilter,
-    balance::EntryFilter,
-    credit::CreditFilter,
-    event::EventFilter,
-    history::HistoryFilter,
-    import::ImportKind,
-    invoice::InvoiceFilter,
-    mail::MailFilter,
-    meter::MeterFilter,
-    payer::PayerFilter,
-    phase::Phase,
-    product::{Product, ProductFilter},
-    subscription::SubscriptionFilter,
-    webhook::DeliveryFilter,
-};
+use tallyhouse_api::{export::*, import::ImportKind, phase::Phase, product::Product};
 use tallyhouse_core::payer::PayerKind;
 
 use super::{
@@ -52,13 +36,13 @@ fn own(names: &'static str) -> Vec<Column> {
     names.split(' ').map(Column::own).collect()
 }
 
-pub fn customers(op: &Op, asked: Asked<PayerFilter>) -> Result<Chunk> {
+pub fn customers(op: &Op, asked: Asked<ExportCustomers>) -> Result<Chunk> {
     asked.chunk(op, &importable(ImportKind::Customers), |op, query| {
         payers::list(op, PayerKind::Customer, query, crate::customers::view)
     })
 }
 
-pub fn accounts(op: &Op, asked: Asked<PayerFilter>) -> Result<Chunk> {
+pub fn accounts(op: &Op, asked: Asked<ExportAccounts>) -> Result<Chunk> {
     let address = "address.line_1 address.line_2 address.city address.state address.postal_code address.country";
     let rest = vec![Amount("threshold_amount", "threshold_amount_cents"), Column::own("metadata"), CREATED];
     asked.chunk(op, &[own("id type name email status external_id"), own(address), rest].concat(), |op, query| {
@@ -88,25 +72,25 @@ fn with_phases(op: &Op, product: &Product) -> Result<Value> {
     Ok(row)
 }
 
-pub fn products(op: &Op, asked: Asked<ProductFilter>) -> Result<Chunk> {
+pub fn products(op: &Op, asked: Asked<ExportProducts>) -> Result<Chunk> {
     asked.chunk(op, &importable(ImportKind::Products), |op, query| {
         let Listed { data, has_more, last } = crate::products::list(op, query)?;
         Ok(Listed { data: data.iter().map(|product| with_phases(op, product)).collect::<Result<_>>()?, has_more, last })
     })
 }
 
-pub fn meters(op: &Op, asked: Asked<MeterFilter>) -> Result<Chunk> {
+pub fn meters(op: &Op, asked: Asked<ExportMeters>) -> Result<Chunk> {
     let prices =
         vec![Decimal("price_per_unit", "value"), CURRENCY, Decimal("markup_percentage", "markup_percentage"), CREATED];
     let names = own("id event_name display_name description aggregation status product product_name");
     asked.chunk(op, &[names, prices].concat(), crate::meters::list)
 }
 
-pub fn usage(op: &Op, asked: Asked<EventFilter>) -> Result<Chunk> {
+pub fn usage(op: &Op, asked: Asked<ExportUsage>) -> Result<Chunk> {
     asked.chunk_of(2000, op, &importable(ImportKind::Usage), crate::usage::list)
 }
 
-pub fn credits(op: &Op, asked: Asked<CreditFilter>) -> Result<Chunk> {
+pub fn credits(op: &Op, asked: Asked<ExportCredits>) -> Result<Chunk> {
     let units = ["billing_credits", "used_credits", "available_credits"].map(|name| Decimal(name, name));
     let about = own("product product_name status limited watchlist");
     asked.chunk(
@@ -116,7 +100,7 @@ pub fn credits(op: &Op, asked: Asked<CreditFilter>) -> Result<Chunk> {
     )
 }
 
-pub fn subscriptions(op: &Op, asked: Asked<SubscriptionFilter>) -> Result<Chunk> {
+pub fn subscriptions(op: &Op, asked: Asked<ExportSubscriptions>) -> Result<Chunk> {
     let terms = [
         Plain("product", "plan.product"),
         Plain("product_name", "plan.product_name"),
@@ -131,7 +115,7 @@ pub fn subscriptions(op: &Op, asked: Asked<SubscriptionFilter>) -> Result<Chunk>
     asked.chunk(op, &[&[ID, STATUS][..], &PAYER, &terms, &times].concat(), crate::subscriptions::list)
 }
 
-pub fn invoices(op: &Op, asked: Asked<InvoiceFilter>) -> Result<Chunk> {
+pub fn invoices(op: &Op, asked: Asked<ExportInvoices>) -> Result<Chunk> {
     let amounts =
         ["subtotal", "promotional_credits_applied", "tax", "total", "amount_due"].map(|name| Amount(name, name));
     let tax = [
@@ -145,56 +129,56 @@ pub fn invoices(op: &Op, asked: Asked<InvoiceFilter>) -> Result<Chunk> {
     asked.chunk(op, &[&names[..], &PAYER, &about, &amounts, &tax, &dates].concat(), crate::invoices::list)
 }
 
-pub fn balance_entries(op: &Op, asked: Asked<EntryFilter>) -> Result<Chunk> {
+pub fn balance_entries(op: &Op, asked: Asked<ExportBalanceEntries>) -> Result<Chunk> {
     let amounts = [Amount("amount", "amount_cents"), Amount("balance_after", "balance_after_cents"), CURRENCY];
     let columns =
         [&[ID][..], &PAYER, &own("balance cause description"), &amounts, &[Plain("invoice", "invoice.name"), CREATED]];
     asked.chunk(op, &columns.concat(), crate::balances::entries)
 }
 
-pub fn tax_rates(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+pub fn tax_rates(op: &Op, asked: Asked<ExportTaxRates>) -> Result<Chunk> {
     let columns = [own("id name country state"), vec![Decimal("percentage", "percentage"), CREATED]].concat();
     asked.chunk(op, &columns, |op, query| crate::tax_rates::list(op, query.paging))
 }
 
-pub fn activity(op: &Op, asked: Asked<ActivityFilter>) -> Result<Chunk> {
+pub fn activity(op: &Op, asked: Asked<ExportActivity>) -> Result<Chunk> {
     asked.chunk(op, &[ID, Column::own("type"), Plain("record", "data.id"), CREATED], crate::activity::list)
 }
 
-pub fn mail(op: &Op, asked: Asked<MailFilter>) -> Result<Chunk> {
+pub fn mail(op: &Op, asked: Asked<ExportMail>) -> Result<Chunk> {
     let columns =
         [&[ID][..], &PAYER, &own("kind to subject status error"), &[Plain("invoice", "invoice.name"), CREATED]];
     asked.chunk(op, &columns.concat(), crate::mail::list)
 }
 
-pub fn history(op: &Op, asked: Asked<HistoryFilter>) -> Result<Chunk> {
+pub fn history(op: &Op, asked: Asked<ExportHistory>) -> Result<Chunk> {
     let who = vec![CREATED, Plain("actor_type", "actor.type"), Plain("actor", "actor.name")];
     asked.chunk(op, &[who, own("action subject name record changes")].concat(), crate::history::list)
 }
 
-pub fn credit_entries(op: &Op, credit: &str, asked: Asked<NoParams>) -> Result<Chunk> {
+pub fn credit_entries(op: &Op, asked: Asked<ExportCreditEntries>) -> Result<Chunk> {
     let event = [Plain("event", "event.id"), Plain("reference", "event.reference"), Plain("meter", "event.meter_name")];
     let columns = [&[CREATED, Column::own("cause"), Decimal("amount", "amount")][..], &event].concat();
-    let credit = crate::credits::find(op, credit)?;
+    let credit = crate::credits::find(op, &asked.ids[0])?;
     asked.chunk(op, &columns, |op, query| crate::credits::entries(op, &credit, query.paging))
 }
 
-pub fn imports(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+pub fn imports(op: &Op, asked: Asked<ExportImports>) -> Result<Chunk> {
     let columns = own("id kind filename status dry_run rows created skipped failed failure");
     asked.chunk(op, &[columns, vec![Time("started_at", "started_at")]].concat(), |op, query| {
         crate::imports::list(op, query.paging)
     })
 }
 
-pub fn webhooks(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+pub fn webhooks(op: &Op, asked: Asked<ExportWebhooks>) -> Result<Chunk> {
     let columns = [own("id url description event_codes status failure"), vec![CREATED]].concat();
     asked.chunk(op, &columns, |op, query| crate::webhooks::list(op, query.paging))
 }
 
-pub fn deliveries(op: &Op, webhook: &str, asked: Asked<DeliveryFilter>) -> Result<Chunk> {
+pub fn deliveries(op: &Op, asked: Asked<ExportDeliveries>) -> Result<Chunk> {
     let event = vec![ID, Plain("event", "event.id"), Plain("type", "event.type")];
     let times = vec![Time("last_attempt", "last_attempt"), CREATED];
-    let webhook = crate::webhooks::find(op, webhook)?;
+    let webhook = crate::webhooks::find(op, &asked.ids[0])?;
     asked.chunk(op, &[event, own("status attempts response_status error"), times].concat(), |op, query| {
         crate::webhooks::list_deliveries(op, &webhook, query)
     })
@@ -204,12 +188,12 @@ fn unpaged<T>(data: Vec<T>) -> Listed<T> {
     Listed { data, has_more: false, last: None }
 }
 
-pub fn users(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+pub fn users(op: &Op, asked: Asked<ExportUsers>) -> Result<Chunk> {
     let columns = [own("id email role"), vec![CREATED]].concat();
     asked.chunk(op, &columns, |op, _| Ok(unpaged(access::team::users(op)?.data)))
 }
 
-pub fn api_keys(op: &Op, asked: Asked<NoParams>) -> Result<Chunk> {
+pub fn api_keys(op: &Op, asked: Asked<ExportApiKeys>) -> Result<Chunk> {
     let times = vec![Time("last_used", "last_used"), Time("revoked", "revoked"), CREATED];
     asked.chunk(op, &[own("id name last_four"), times].concat(), |op, _| Ok(unpaged(access::keys::list(op)?.data)))
 }

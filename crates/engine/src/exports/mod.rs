@@ -7,11 +7,11 @@ pub use lists::*;
 pub use reports::*;
 use serde::Serialize;
 use serde_json::Value;
-use tallyhouse_api::{Paged, Paging};
+use tallyhouse_api::{Endpoint, Paged, Paging};
 use tallyhouse_core::{money::Money, time::Instant};
 use tallyhouse_sheet::write::{self, BOM, Cell};
 
-use crate::{Error, Listed, Op, Result};
+use crate::{Listed, Op, Result};
 
 /// A part of an answer that is too long to hold.
 pub struct Chunk<Cursor = i64> {
@@ -74,19 +74,20 @@ fn append(
     records: impl IntoIterator<Item = impl Serialize>,
 ) -> Result<()> {
     for record in records {
-        let record = serde_json::to_value(record).map_err(|error| Error::Internal(error.to_string()))?;
+        let record = serde_json::to_value(record)?;
         write::row(text, columns.iter().map(|column| column.cell(op, &record)));
     }
     Ok(())
 }
 
-/// What is asked of a list's export: its filters, and where this chunk starts.
-pub struct Asked<F> {
-    pub filter: F,
+/// What is asked of the export `E`: the ids in its path, its filters, and where this chunk starts.
+pub struct Asked<E: Endpoint> {
+    pub ids: E::Ids,
+    pub filter: E::Request,
     pub after: Option<i64>,
 }
 
-impl<F> Asked<F> {
+impl<E: Endpoint> Asked<E> {
     /// Few enough that records at their largest, with 64 KiB of metadata each, stay small in memory.
     const ROWS: i64 = 200;
 
@@ -94,7 +95,7 @@ impl<F> Asked<F> {
         self,
         op: &Op,
         columns: &[Column],
-        list: impl FnOnce(&Op, &Paged<F>) -> Result<Listed<T>>,
+        list: impl FnOnce(&Op, &Paged<E::Request>) -> Result<Listed<T>>,
     ) -> Result<Chunk> {
         self.chunk_of(Self::ROWS, op, columns, list)
     }
@@ -104,7 +105,7 @@ impl<F> Asked<F> {
         per_page: i64,
         op: &Op,
         columns: &[Column],
-        list: impl FnOnce(&Op, &Paged<F>) -> Result<Listed<T>>,
+        list: impl FnOnce(&Op, &Paged<E::Request>) -> Result<Listed<T>>,
     ) -> Result<Chunk> {
         let paging = Paging { page: 1, per_page, after: self.after.or(Some(0)), order: None };
         let Listed { data, has_more, last } = list(op, &Paged { filter: self.filter, paging })?;

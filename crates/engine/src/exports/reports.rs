@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use serde_json::json;
-use tallyhouse_api::report::{SeriesQuery, SubscriptionQuery, ThresholdQuery};
+use tallyhouse_api::export::{ExportSubscriptionReport, ExportThresholdReport, ExportUsageReport};
 use tallyhouse_core::time::Zone;
 
 use super::{
@@ -18,11 +18,12 @@ const USAGE: Column = Decimal("usage", "usage");
 
 fn whole(op: &Op, columns: &[Column], records: impl IntoIterator<Item = impl Serialize>) -> Result<Chunk> {
     let mut text = header(columns);
-    append(op, &mut text, columns, records).map(|()| Chunk { text, next: None })
+    append(op, &mut text, columns, records)?;
+    Ok(Chunk { text, next: None })
 }
 
 /// A row for each meter in each day, week or month. Its dates are the merchant's, and both are included.
-pub fn usage_report(op: &Op, Asked { filter: asked, .. }: Asked<SeriesQuery>) -> Result<Chunk> {
+pub fn usage_report(op: &Op, Asked { filter: asked, .. }: Asked<ExportUsageReport>) -> Result<Chunk> {
     let meters = reports::series(op, &asked)?.data;
     let rows = meters.iter().flat_map(|meter| {
         asked.pieces.iter().zip(&meter.points).map(move |(piece, usage)| {
@@ -33,11 +34,11 @@ pub fn usage_report(op: &Op, Asked { filter: asked, .. }: Asked<SeriesQuery>) ->
     whole(op, &[Column::own("from"), Column::own("to"), METER, AGGREGATION, USAGE], rows)
 }
 
-pub fn subscription_report(op: &Op, asked: Asked<SubscriptionQuery>) -> Result<Chunk> {
+pub fn subscription_report(op: &Op, asked: Asked<ExportSubscriptionReport>) -> Result<Chunk> {
     whole(op, &[METER, AGGREGATION, USAGE], subscriptions::report(op, &asked.filter.0)?.aggregated_usage)
 }
 
-pub fn threshold_report(op: &Op, asked: Asked<ThresholdQuery>) -> Result<Chunk> {
+pub fn threshold_report(op: &Op, asked: Asked<ExportThresholdReport>) -> Result<Chunk> {
     let figures = [
         Decimal("credited_usage", "credited_usage"),
         Decimal("unit_price", "unit_price"),

@@ -18,6 +18,8 @@ pub(super) fn store(op: &Op, params: &Value) -> Result<Fate> {
     }
     let created = origins.created.unwrap_or(op.now);
     let product = products::insert(op, Product { id, created, ..products::drafted(op, draft, op.books.next_key()?) })?;
-    schedule.map(|schedule| phases::replace(op, &product, schedule)).transpose()?;
+    if let Some(schedule) = schedule {
+        phases::replace(op, &product, schedule)?;
+    }
     Ok(Fate::Created(product.id))
 }

@@ -55,9 +55,16 @@ pub(super) fn store<'r>(
     references: &mut References,
     is_billable: bool,
 ) -> Result<Vec<Fate>> {
-    let mut events = Vec::new();
-    let refusals: Vec<_> =
-        rows.map(|params| submitted(op, params, references).map(|event| events.push(event)).err()).collect();
+    let (mut events, mut refusals) = (Vec::new(), Vec::new());
+    for params in rows {
+        match submitted(op, params, references) {
+            Ok(event) => {
+                events.push(event);
+                refusals.push(None);
+            }
+            Err(refusal) => refusals.push(Some(refusal)),
+        }
+    }
     let mut recorded =
         if is_billable { usage::record_all(op, events)? } else { usage::record_history(op, events)? }.into_iter();
     let fate = |usage::Recorded { event, repeat }| match repeat {

@@ -61,10 +61,12 @@ fn number(op: &Op, draft: Invoice, payer: &Payer) -> Result<Invoice> {
 
 pub(crate) fn tax_for(op: &Op, payer: &Payer) -> Result<Treatment> {
     let address = payer.billing_address.as_ref();
-    let rates =
-        address.and_then(|address| address.country.as_deref()).map(|country| op.books.rates_in(country)).transpose()?;
+    let rates = match address.and_then(|address| address.country.as_deref()) {
+        Some(country) => op.books.rates_in(country)?,
+        None => Vec::new(),
+    };
     let buyer = Buyer { address, is_exempt: payer.tax_exempt, has_vat_number: vat::counts(op, payer) };
-    Ok(tax::treatment(op.settings.address.as_ref(), &buyer, &rates.unwrap_or_default()))
+    Ok(tax::treatment(op.settings.address.as_ref(), &buyer, &rates))
 }
 
 /// The buyer, the seller and the tax, as they stand now.

@@ -50,7 +50,8 @@ fn close(op: &Op, invoice: Invoice, happened: ActivityType) -> Result<Invoice> {
         op.books.drop_job(task, invoice.payer, invoice.key.0)?;
     }
     let invoice = save(op, invoice, &[happened])?;
-    subscriptions::review_standing(op, invoice.subscription).map(|()| invoice)
+    subscriptions::review_standing(op, invoice.subscription)?;
+    Ok(invoice)
 }
 
 pub fn record_payment(op: &Op, Ready { invoice, .. }: Ready, payment: Payment) -> Result<Invoice> {
@@ -76,10 +77,7 @@ pub fn apply_balance(op: &Op, Ready { invoice, .. }: Ready, asked: &BalanceUse) 
     }
     let amount = asked.amount.unwrap_or(held.min(invoice.amount_due));
     if amount > held {
-        return Err(Error::invalid(
-            "amount_cents",
-            format!("This balance holds only {}.", invoice.currency.format(held)),
-        ));
+        return Err(balances::too_little(op, held));
     }
     take_from_balance(op, &invoice, asked.balance, amount)?;
     lower_due(op, invoice, amount)

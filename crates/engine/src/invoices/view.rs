@@ -44,9 +44,10 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
     let kept = invoice.particulars.map_or_else(|| particulars(op, &payer), |Json(kept)| Ok(kept))?;
     let charges: Vec<_> = op.books.charges(invoice.key)?.into_iter().map(charges::view).collect();
     let is_unpaid = invoice.status.is_unpaid();
-    let retry =
-        (is_unpaid && !charges.is_empty()).then(|| op.books.job(Task::ChargeRetry, invoice.payer, invoice.key.0));
-    let obstacle = is_unpaid.then(|| payment_methods::usable(op, &payer)).transpose()?.and_then(Result::err);
+    let may_retry = is_unpaid && !charges.is_empty();
+    let retry = if may_retry { op.books.job(Task::ChargeRetry, invoice.payer, invoice.key.0)? } else { None };
+    let obstacle = if is_unpaid { payment_methods::usable(op, &payer)?.err() } else { None };
+    let subscription = invoice.subscription.map(|key| op.books.get(key)).transpose()?;
     let payer = PayerSummary { name: kept.buyer_name.clone(), ..payers::summary(&payer) };
     Ok(api::Invoice {
         id: invoice.id,
@@ -59,11 +60,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         account: payer.id_as(PayerKind::Account),
         account_id: payer.id_as(PayerKind::Account),
         payer,
-        subscription: invoice
-            .subscription
-            .map(|key| op.books.get(key))
-            .transpose()?
-            .map(|subscription| subscription.id),
+        subscription: subscription.map(|subscription| subscription.id),
         seller: Party {
             name: kept.seller_name,
             company: None,
@@ -94,7 +91,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         settlements: op.books.settlements(invoice.key)?.into_iter().map(settlement_view).collect(),
         amount_due: invoice.amount_due,
         charges,
-        next_charge_at: retry.transpose()?.flatten().map(|job| job.due.unix()),
+        next_charge_at: retry.map(|job| job.due.unix()),
         why_not_chargeable: obstacle.map(|obstacle| obstacle.reason),
         net_terms: invoice.net_terms,
         due_date: invoice.due_date,

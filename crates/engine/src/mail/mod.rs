@@ -44,7 +44,8 @@ pub fn resend(op: &Op, id: &str) -> Result<Message> {
     let mail: Mail = op.books.by_id(id)?.ok_or(Error::not_found("mail"))?;
     check_server(op)?;
     if mail.status == MailStatus::Pending {
-        return errands::hasten(op, ErrandKind::Mail, &mail.id).and_then(|()| view(op, &mail));
+        errands::hasten(op, ErrandKind::Mail, &mail.id)?;
+        return view(op, &mail);
     }
     view(op, &post(op, mail)?)
 }
@@ -64,8 +65,8 @@ pub(crate) fn send(run: &Run) -> Result<Next> {
         body: &mail.body,
         pdf,
     };
-    let outcome = match (&run.engine.services.mailer, document.map(|document| run.engine.render(&document)).transpose())
-    {
+    let pdf = document.map(|document| run.engine.render(&document)).transpose();
+    let outcome = match (&run.engine.services.mailer, pdf) {
         (Some(mailer), Ok(pdf)) => mailer.send(letter(pdf)),
         (_, Err(error)) => Err(Undelivered { reason: format!("The PDF could not be made: {error}"), is_final: false }),
         (None, _) => Err(Undelivered { reason: NO_MAIL_SERVER.into(), is_final: false }),

@@ -59,10 +59,8 @@ fn failing_webhooks(op: &Op) -> Result<Vec<Match>> {
 }
 
 fn low_credits(op: &Op) -> Result<Vec<Match>> {
-    let is_low = |credit: &Credit| {
-        [credit.available; 10].into_iter().sum::<tallyhouse_core::decimal::Quantity>() <= credit.amount
-            || credit.expires <= op.now.plus_ms(7 * DAY_MS)
-    };
+    let is_low =
+        |credit: &Credit| credit.available.times(10) <= credit.amount || credit.expires <= op.now.plus_ms(7 * DAY_MS);
     let show = |credit: Credit| {
         let (left, until) = (credit.available.grouped(), op.zone.date(credit.expires).spelled());
         let detail = format!("{left} of {} left, until {until}", credit.amount.grouped());
@@ -82,9 +80,8 @@ fn near_thresholds(op: &Op) -> Result<Vec<Match>> {
     op.books.for_each::<_, Error>(|NearThreshold { key, .. }| {
         if found.len() <= SHOWN {
             let payer = op.books.get(Key::new(key.0))?;
-            if let Some([unbilled, threshold]) =
-                thresholds::if_near(op, &payer)?.map(|both| both.map(|amount| op.currency().format(amount)))
-            {
+            if let Some(amounts) = thresholds::if_near(op, &payer)? {
+                let [unbilled, threshold] = amounts.map(|amount| op.currency().format(amount));
                 found.push(Match { detail: format!("{unbilled} of {threshold}"), ..payer_match(&payer) });
             }
         }

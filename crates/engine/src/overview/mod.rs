@@ -9,7 +9,6 @@ use tallyhouse_core::{
     invoice::InvoiceStatus,
     money::Money,
     payer::PayerKind,
-    pricing::Interval,
     time::{Date, Range, Zone},
 };
 use tallyhouse_store::{Event, Meter, PayerSearch, Window};
@@ -48,14 +47,7 @@ pub fn overview(op: &Op) -> Result<Overview> {
 fn recurring_revenue(op: &Op) -> Result<(Money, i64)> {
     let (mut yearly, mut count) = (0_i128, 0);
     op.books.for_each_live_subscription(|subscription| {
-        let periods = match subscription.billing_interval {
-            Interval::Daily => 365,
-            Interval::Weekly => 52,
-            Interval::Monthly => 12,
-            Interval::Quarterly => 4,
-            Interval::HalfYearly => 2,
-            Interval::Yearly => 1,
-        };
+        let periods = i128::from(subscription.billing_interval.periods_per_year());
         yearly += i128::from(subscription.stretch().fee.0) * periods;
         count += 1;
         Ok(())

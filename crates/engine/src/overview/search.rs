@@ -19,8 +19,7 @@ fn found(record_type: Subject, id: &str, name: &str, detail: &str) -> Match {
 }
 
 pub(super) fn payer_match(payer: &Payer) -> Match {
-    let kind = if payer.kind == PayerKind::Customer { Subject::Customer } else { Subject::Account };
-    found(kind, &payer.id, payer.label(), payer.email.as_deref().unwrap_or_default())
+    found(payer.kind.into(), &payer.id, payer.label(), payer.email.as_deref().unwrap_or_default())
 }
 
 pub(super) fn invoice_match(op: &Op, invoice: &Invoice) -> Result<Match> {

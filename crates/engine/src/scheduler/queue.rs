@@ -7,7 +7,7 @@ use tallyhouse_core::{
 };
 use tallyhouse_store::{Job, Key, Meter, Payer};
 
-use crate::{NamedZone, Op, Result, op::new_id, real_time, thresholds};
+use crate::{NamedZone, Op, Result, op::new_id, thresholds};
 
 fn job(task: Task, payer: Key<Payer>, subject: i64, due: Instant) -> Job {
     Job { key: Key::default(), id: new_id(), task, payer, subject, due, failures: 0, retry: None, error: None }
@@ -15,9 +15,15 @@ fn job(task: Task, payer: Key<Payer>, subject: i64, due: Instant) -> Job {
 
 /// A job that is already queued stays as it is.
 fn queue_all(op: &Op, jobs: impl Iterator<Item = Job>) -> Result<()> {
-    let mut jobs = jobs.peekable();
-    let Some(mut keys) = jobs.peek().map(|_| op.books.next_key()).transpose()? else { return Ok(()) };
-    Ok(op.books.queue_jobs(&jobs.map(|job| Job { key: keys.take_next(), ..job }).collect::<Vec<_>>())?)
+    let mut jobs: Vec<_> = jobs.collect();
+    if jobs.is_empty() {
+        return Ok(());
+    }
+    let mut keys = op.books.next_key()?;
+    for job in &mut jobs {
+        job.key = keys.take_next();
+    }
+    Ok(op.books.queue_jobs(&jobs)?)
 }
 
 pub(crate) fn queue(op: &Op, task: Task, payer: Key<Payer>, subject: i64, due: Instant) -> Result<()> {
@@ -49,20 +55,18 @@ pub(crate) fn threshold_changed(op: &Op, payer: &Payer) -> Result<()> {
 
 /// The merchant's threshold has changed, or the price of `meter`.
 pub(crate) fn all_thresholds_changed(op: &Op, meter: Option<Key<Meter>>) -> Result<()> {
-    // The change may be what mends a job that has been failing.
-    op.books.hasten_retries(None, real_time())?;
-    op.books
-        .payers_with_unbilled_lots(meter)?
-        .into_iter()
-        .try_for_each(|payer| threshold_changed(op, &op.books.get(payer)?))
+    for payer in op.books.payers_with_unbilled_lots(meter)? {
+        threshold_changed(op, &op.books.get(payer)?)?;
+    }
+    Ok(())
 }
 
 /// Jobs that wait for a midnight move to that same midnight in the new zone, which `op` has.
 pub(crate) fn zone_changed(op: &Op, old: &NamedZone) -> Result<()> {
-    for jobs in [Task::MonthEnd, Task::Overdue].map(|task| op.books.jobs_for(task)) {
-        jobs?
-            .into_iter()
-            .try_for_each(|job| op.books.update(&Job { due: op.zone.start_of(old.date(job.due)), ..job }))?;
+    for task in [Task::MonthEnd, Task::Overdue] {
+        for job in op.books.jobs_for(task)? {
+            op.books.update(&Job { due: op.zone.start_of(old.date(job.due)), ..job })?;
+        }
     }
     Ok(())
 }

@@ -182,7 +182,8 @@ fn live(op: &Op, id: &str) -> Result<Subscription> {
     if subscription.canceled.is_some() {
         return Err(Error::conflict("subscription_canceled", ALREADY_CANCELED));
     }
-    check_renewed(op, &subscription).map(|()| subscription)
+    check_renewed(op, &subscription)?;
+    Ok(subscription)
 }
 
 pub fn cancel(op: &Op, id: &str, cancellation: &Cancellation) -> Result<Subscription> {

@@ -15,25 +15,52 @@ struct Contents {
     credited: Quantity,
 }
 
+/// What the events add up to. Each entry is removed once it has been compared with its stored total.
+#[derive(Default)]
+struct Recount {
+    lots: BTreeMap<Key<Lot>, Contents>,
+    totals: BTreeMap<(Key<Meter>, Instant), Tally>,
+}
+
+struct Meters(HashMap<Key<Meter>, Meter>);
+
+impl Meters {
+    fn get(&self, key: Key<Meter>) -> Result<&Meter> {
+        self.0.get(&key).ok_or_else(|| Error::Internal(format!("meter {key:?} is missing")))
+    }
+}
+
 pub(super) fn check(op: &Op, findings: &mut Findings) -> Result<()> {
-    let meters: HashMap<_, _> = op.books.all_meters()?.into_iter().map(|meter| (meter.key, meter)).collect();
-    let meter = |key| meters.get(&key).ok_or_else(|| Error::Internal(format!("meter {key:?} is missing")));
-    let mut drawn = HashMap::<Key<Event>, Quantity>::new();
+    let meters = Meters(op.books.all_meters()?.into_iter().map(|meter| (meter.key, meter)).collect());
+    let Recount { lots, totals } = check_events(op, findings, &meters)?;
+    check_lots(op, findings, &meters, lots)?;
+    check_meter_totals(op, findings, &meters, totals)
+}
+
+/// What each event has drawn, by the credits' ledger.
+fn draws(op: &Op) -> Result<HashMap<Key<Event>, Quantity>> {
+    let mut drawn = HashMap::<_, Quantity>::new();
     op.books.for_each::<_, Error>(|entry: CreditEntry| {
-        entry.event.into_iter().for_each(|event| *drawn.entry(event).or_default() -= entry.amount);
+        if let Some(event) = entry.event {
+            *drawn.entry(event).or_default() -= entry.amount;
+        }
         Ok(())
     })?;
+    Ok(drawn)
+}
 
-    let (mut lots, mut totals) = (BTreeMap::<Key<Lot>, Contents>::new(), BTreeMap::<_, Tally>::new());
+fn check_events(op: &Op, findings: &mut Findings, meters: &Meters) -> Result<Recount> {
+    let (mut drawn, mut recount) = (draws(op)?, Recount::default());
     op.books.for_each::<_, Error>(|event: Event| {
         let name = || format!("event {}", usage::event_id(&event));
         findings.compare(&name, "the credited usage", event.credited, drawn.remove(&event.key).unwrap_or_default());
-        let pooled_events = usage::units(&event, meter(event.meter)?).is_none().into();
+        let pooled_events = usage::units(&event, meters.get(event.meter)?).is_none().into();
         let one = Tally { events: 1, pooled_events, value: event.value };
-        *totals.entry((event.meter, event.dated.floor(MeterTotal::WIDTH_MS))).or_default() += one;
+        *recount.totals.entry((event.meter, event.dated.floor(MeterTotal::WIDTH_MS))).or_default() += one;
+
         let owner = (event.payer, event.meter, event.dated.floor(Lot::WIDTH_MS));
-        let lot =
-            lots.entry(event.lot).or_insert(Contents { owner, tally: Tally::default(), credited: Quantity::ZERO });
+        let empty = Contents { owner, tally: Tally::default(), credited: Quantity::ZERO };
+        let lot = recount.lots.entry(event.lot).or_insert(empty);
         if lot.owner != owner {
             findings.note(format!("{}: it is counted in the totals of another payer, meter or hour", name()));
         }
@@ -41,16 +68,18 @@ pub(super) fn check(op: &Op, findings: &mut Findings) -> Result<()> {
         lot.credited += event.credited;
         Ok(())
     })?;
-    drawn
-        .keys()
-        .for_each(|event| findings.note(format!("credit entries: event {event:?} drew credit, but is missing")));
+    for event in drawn.keys() {
+        findings.note(format!("credit entries: event {event:?} drew credit, but is missing"));
+    }
+    Ok(recount)
+}
 
+fn check_lots(op: &Op, findings: &mut Findings, meters: &Meters, mut lots: BTreeMap<Key<Lot>, Contents>) -> Result<()> {
     op.books.for_each::<_, Error>(|lot: Lot| {
-        let event_name = &meter(lot.meter)?.event_name;
-        let payer = || {
-            op.books
-                .get(lot.payer)
-                .map_or_else(|_| "a missing payer".into(), |payer| format!("{} {}", payer.kind, payer.id))
+        let event_name = &meters.get(lot.meter)?.event_name;
+        let payer = || match op.books.get(lot.payer) {
+            Ok(payer) => format!("{} {}", payer.kind, payer.id),
+            Err(_) => "a missing payer".into(),
         };
         let name =
             || format!("usage total of {} on meter {event_name} for the hour from {}", payer(), lot.hour.iso_seconds());
@@ -59,39 +88,41 @@ pub(super) fn check(op: &Op, findings: &mut Findings) -> Result<()> {
         let stored = Tally { events: lot.events, pooled_events: lot.events * i64::from(lot.pooled), value: lot.value };
         compare_tallies(findings, &name, stored, tally);
         findings.compare(&name, "the credited usage", lot.credited, credited);
-        if lot
-            .invoice
-            .filter(|_| lot.state != LotState::History)
-            .is_some_and(|invoice| op.books.find(invoice).is_ok_and(|found| found.is_none()))
+        if let Some(invoice) = lot.invoice
+            && lot.state != LotState::History
+            && matches!(op.books.find(invoice), Ok(None))
         {
             findings.note(format!("{}: it is on an invoice that is missing", name()));
         }
         Ok(())
     })?;
-    for Contents { owner: (_, key, hour), .. } in lots.into_values() {
-        findings.note(format!(
-            "usage total on meter {} for the hour from {}: it is missing",
-            meter(key)?.event_name,
-            hour.iso_seconds()
-        ));
+    for Contents { owner: (_, meter, hour), .. } in lots.into_values() {
+        let (event_name, hour) = (&meters.get(meter)?.event_name, hour.iso_seconds());
+        findings.note(format!("usage total on meter {event_name} for the hour from {hour}: it is missing"));
     }
+    Ok(())
+}
 
-    let total_name = |key, at: Instant| {
-        Ok::<_, Error>(format!(
-            "total of meter {} for the quarter hour from {}",
-            meter(key)?.event_name,
-            at.iso_seconds()
-        ))
+fn check_meter_totals(
+    op: &Op,
+    findings: &mut Findings,
+    meters: &Meters,
+    mut totals: BTreeMap<(Key<Meter>, Instant), Tally>,
+) -> Result<()> {
+    let name_of = |meter, start: Instant| -> Result<String> {
+        let (event_name, start) = (&meters.get(meter)?.event_name, start.iso_seconds());
+        Ok(format!("total of meter {event_name} for the quarter hour from {start}"))
     };
     op.books.for_each::<_, Error>(|MeterTotal { meter, quarter_hour, events, pooled_events, value, .. }| {
-        let (name, recomputed) =
-            (total_name(meter, quarter_hour)?, totals.remove(&(meter, quarter_hour)).unwrap_or_default());
+        let name = name_of(meter, quarter_hour)?;
+        let recomputed = totals.remove(&(meter, quarter_hour)).unwrap_or_default();
         compare_tallies(findings, &|| name.clone(), Tally { events, pooled_events, value }, recomputed);
         Ok(())
     })?;
-    totals
-        .into_keys()
-        .try_for_each(|(meter, at)| total_name(meter, at).map(|name| findings.note(format!("{name}: it is missing"))))
+    for (meter, quarter_hour) in totals.into_keys() {
+        findings.note(format!("{}: it is missing", name_of(meter, quarter_hour)?));
+    }
+    Ok(())
 }
 
 fn compare_tallies(findings: &mut Findings, name: &dyn Fn() -> String, stored: Tally, recomputed: Tally) {

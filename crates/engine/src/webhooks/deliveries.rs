@@ -42,7 +42,8 @@ fn line_up(op: &Op, webhook: &Webhook, activity: Key<Activity>) -> Result<Delive
         created: real_time(),
     };
     op.books.insert(&delivery)?;
-    errands::queue(op, ErrandKind::Webhooks, &webhook.id).map(|()| delivery)
+    errands::queue(op, ErrandKind::Webhooks, &webhook.id)?;
+    Ok(delivery)
 }
 
 pub fn resend(op: &Op, webhook: &Webhook, id: &str) -> Result<api::Delivery> {

@@ -1,7 +1,12 @@
 use std::net::IpAddr;
 
-use tallyhouse_api::{Endpoint, NoParams, Text, balance::Adjustment, endpoints, payment_method::NewMethod};
-use tallyhouse_core::{invoice::Balance, money::Money};
+use tallyhouse_api::{
+    Endpoint, NoParams, Text,
+    balance::{Adjustment, Operation},
+    endpoints,
+    payment_method::NewMethod,
+};
+use tallyhouse_core::invoice::Balance;
 use tallyhouse_engine::{
     Engine, Error, Op, Result, access::Caller, balances, contacts, customers, payers, payment_methods, to_json,
 };
@@ -79,9 +84,9 @@ pub fn add(routes: &mut Routes) {
         change(op, &id, |customer| contacts::delete(op, find_contact(op, customer, &call.request()?)?))
     });
 
-    routes.add::<AddPromotionalCredits>(|op, [id], call| promotional(op, &id, call, |_, amount| amount));
-    routes.add::<DeductPromotionalCredits>(|op, [id], call| promotional(op, &id, call, |_, amount| -amount));
-    routes.add::<SetPromotionalCredits>(|op, [id], call| promotional(op, &id, call, |held, amount| amount - held));
+    routes.add::<AddPromotionalCredits>(|op, [id], call| promotional(op, &id, call, Operation::Add));
+    routes.add::<DeductPromotionalCredits>(|op, [id], call| promotional(op, &id, call, Operation::Deduct));
+    routes.add::<SetPromotionalCredits>(|op, [id], call| promotional(op, &id, call, Operation::Set));
     routes.add::<RecordExcessPayment>(|op, [id], call| {
         excess_payment(op, &payers::find_exact(op, &id)?, call.over(&op.currency())?)
     });
@@ -130,7 +135,9 @@ fn create(op: &Op, new: NewCustomer, origin_ip: Option<&str>) -> Result<Chargebe
     let created_from_ip = origin_ip.and_then(|ip| ip.parse::<IpAddr>().ok()).map(|ip| ip.to_string());
     let customer = Payer { created_from_ip, ..with_billing(with_attributes(&blank, new.attributes), new.billing) };
     let customer = customers::change(op, &blank, customer)?;
-    new.method.map_or(Ok(()), |method| set_method(op, &customer, method))?;
+    if let Some(method) = new.method {
+        set_method(op, &customer, method)?;
+    }
     view::current(op, &customer)
 }
 
@@ -142,16 +149,15 @@ fn find_contact(op: &Op, customer: &Payer, ContactId(Text(id)): &ContactId) -> R
     contacts::find(op, customer, id).map_err(|error| error.at("contact.id"))
 }
 
-/// `change_by` is given the balance and the amount sent.
 fn promotional<const LEAST: i64>(
     op: &Op,
     id: &str,
     call: Call<impl Endpoint<Request = PromotionalCredits<LEAST>>>,
-    change_by: fn(i64, i64) -> i64,
+    operation: Operation,
 ) -> Result<ChargebeeResult> {
     change(op, id, |customer| {
         let PromotionalCredits { amount, description } = call.over(&op.currency())?;
-        let change = Money(change_by(balances::view(op, customer)?.promotional_credits.0, amount.0));
+        let change = operation.change(balances::view(op, customer)?.promotional_credits, amount);
         let adjustment =
             Adjustment { balance: Balance::Promotional, change, description: Some(description), payment: None };
         balances::adjust(op, customer, adjustment).map_err(|error| error.at("amount"))
@@ -167,49 +173,13 @@ fn excess_payment(
         Adjustment { balance: Balance::Excess, change: amount, description: comment, payment: Some(payment.clone()) };
     let entry =
         balances::adjust(op, customer, adjustment)?.ok_or_else(|| Error::Internal("a payment made no entry".into()))?;
-    let transaction = ChargebeeTransaction {
-        id: entry.id,
-        object: "transaction".into(),
-        customer_id: customer.id.clone(),
-        payment_method: payment.method,
-        gateway: "not_applicable".into(),
-        r#type: "payment".into(),
-        date: payment.date.unix(),
-        amount,
-        amount_unused: amount,
-        status: "success".into(),
-        currency_code: entry.currency,
-        base_currency_code: entry.currency,
-        updated_at: entry.created.unix(),
-        resource_version: entry.created.0,
-        deleted: false,
-        linked_invoices: Vec::new(),
-        linked_refunds: Vec::new(),
-        exchange_rate: "1.0".parse().ok(),
-        reference_number: payment.reference,
-    };
+    let transaction = view::transaction(customer, entry, payment);
     Ok(ChargebeePayment { customer: view::current(op, customer)?.customer, transaction })
 }
 
 fn move_customer(engine: &Engine, caller: &Caller, incoming: &Incoming) -> Result<String> {
     let Move { id, from_site } = incoming.parse()?;
-    let moved = engine.move_customer(
-        caller,
-        &from_site,
-        |from| payers::find_exact(from, &id),
-        |op, customer| {
-            to_json(&ChargebeeMove {
-                resource_migration: ChargebeeMigration {
-                    object: "resource_migration".into(),
-                    from_site: from_site.clone(),
-                    entity_type: "customer".into(),
-                    entity_id: customer.id.clone(),
-                    status: "succeeded".into(),
-                    created_at: op.now.unix(),
-                    updated_at: op.now.unix(),
-                },
-            })
-        },
-    );
-    moved.map_err(|error| error.at("id_at_from_site"))
+    let show = |op: &Op, customer: &Payer| Ok(view::migration(op, customer, &from_site));
+    let moved = engine.move_customer(caller, &from_site, |from| payers::find_exact(from, &id), show);
+    to_json(&ChargebeeMove { resource_migration: moved.map_err(|error| error.at("id_at_from_site"))? })
 }

@@ -41,11 +41,10 @@ fn params(head: &Parts, body: &[u8]) -> Result<Map<String, Value>, String> {
 
 /// `billing_address.zip` becomes `billing_address[zip]`.
 fn bracketed(field: &str) -> String {
-    if field == "tax_id" { "vat_number" } else { field }
-        .split('.')
-        .enumerate()
-        .map(|(depth, step)| if depth == 0 { step.to_owned() } else { format!("[{step}]") })
-        .collect()
+    // The engine names this field as `/v1` does.
+    let field = if field == "tax_id" { "vat_number" } else { field };
+    let write = |(depth, step): (usize, &str)| if depth == 0 { step.to_owned() } else { format!("[{step}]") };
+    field.split('.').enumerate().map(write).collect()
 }
 
 /// The clients choose which exception to raise from `type` and `api_error_code`.

@@ -1,6 +1,7 @@
 //! What Chargebee's clients read. A field with no value is left out.
 
 use serde_json::{Number, Value};
+use tallyhouse_api::contact::Contact;
 use tallyhouse_core::{
     card::{Brand, MethodType},
     customer::{AddressCheck, EntityCode, FraudFlag},
@@ -51,11 +52,6 @@ sparse_objects! {
         line2: String, line3: String, city: String, state_code: String, state: String, country: String, zip: String
     }
 
-    ChargebeeContact {
-        id: String, object: String, email: String, enabled: bool, send_account_email: bool, send_billing_email: bool;
-        first_name: String, last_name: String, phone: String, label: String
-    }
-
     ChargebeePaymentMethod {
         object: String, r#type: MethodType, gateway: String, status: CardStatus, reference_id: String;
         gateway_account_id: String
@@ -93,3 +89,19 @@ sparse_objects! {
 
     ChargebeeError { message: String, api_error_code: String, http_status_code: u16; r#type: String, param: String }
 }
+
+macro_rules! chargebee_contact {
+    (texts { $($text:ident: $max:literal),+ } flags { $($flag:ident),+ }) => {
+        sparse_objects! {
+            ChargebeeContact { id: String, object: String, email: String, $($flag: bool),+; $($text: String),+ }
+        }
+
+        impl From<Contact> for ChargebeeContact {
+            fn from(Contact { id, object, email, $($text,)+ $($flag,)+ }: Contact) -> Self {
+                Self { id, object, email, $($text,)+ $($flag,)+ }
+            }
+        }
+    };
+}
+
+tallyhouse_core::with_plain_contact_fields!(chargebee_contact);

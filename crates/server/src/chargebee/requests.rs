@@ -13,7 +13,6 @@ use tallyhouse_core::{
     address::{Address, Country},
     card::{Card, MethodType},
     customer::{Addressee, EntityCode, FraudFlag},
-    invalid,
     invoice::OfflinePayment,
     metadata::Metadata,
     money::{Currency, Money},
@@ -245,8 +244,9 @@ impl Request for ContactParams {
 
 /// Amounts are only ever in the merchant's currency.
 fn check_currency(f: &mut Fields, own: Currency) {
-    let other = f.optional::<Currency>("currency_code").filter(|given| *given != own);
-    f.check("currency_code", other.map_or(Ok(()), |_| invalid(format!("This merchant bills only in {own}."))));
+    if f.optional::<Currency>("currency_code").is_some_and(|given| given != own) {
+        f.refuse("currency_code", format!("This merchant bills only in {own}."));
+    }
 }
 
 pub struct PromotionalCredits<const LEAST: i64> {

@@ -1,14 +1,14 @@
-use tallyhouse_api::{
-    contact::Contact,
-    payment_method::{PaymentMethod, SANDBOX_GATEWAY},
-};
+//! Records, as Chargebee's objects.
+
+use tallyhouse_api::payment_method::{PaymentMethod, SANDBOX_GATEWAY};
 use tallyhouse_core::{
     address::Address,
     card::{MethodStatus, MethodType},
+    invoice::OfflinePayment,
     region,
 };
 use tallyhouse_engine::{Op, Result, balances, contacts, payers, payment_methods};
-use tallyhouse_store::Payer;
+use tallyhouse_store::{BalanceEntry, Payer};
 
 use super::objects::*;
 
@@ -19,7 +19,7 @@ pub fn current(op: &Op, payer: &Payer) -> Result<ChargebeeResult> {
 
 pub fn result(op: &Op, payer: &Payer) -> Result<ChargebeeResult> {
     let (method, held) = (payment_methods::default_of(op, payer)?, balances::view(op, payer)?);
-    let contacts: Vec<_> = contacts::list(op, payer)?.into_iter().map(contact).collect();
+    let contacts: Vec<_> = contacts::list(op, payer)?.into_iter().map(ChargebeeContact::from).collect();
     let (billing_address, payer) = (address(payer), payer.clone());
     let card_method = method.as_ref().filter(|method| method.method_type == MethodType::Card);
     let customer = ChargebeeCustomer {
@@ -92,33 +92,6 @@ fn address(payer: &Payer) -> Option<ChargebeeAddress> {
     })
 }
 
-fn contact(contact: Contact) -> ChargebeeContact {
-    let Contact {
-        id,
-        object,
-        first_name,
-        last_name,
-        email,
-        phone,
-        label,
-        enabled,
-        send_account_email,
-        send_billing_email,
-    } = contact;
-    ChargebeeContact {
-        id,
-        object,
-        email,
-        enabled,
-        send_account_email,
-        send_billing_email,
-        first_name,
-        last_name,
-        phone,
-        label,
-    }
-}
-
 /// Chargebee's name for its own test gateway is what its clients know.
 fn gateway(method: &PaymentMethod) -> String {
     if method.gateway == SANDBOX_GATEWAY { "chargebee".into() } else { method.gateway.clone() }
@@ -171,4 +144,41 @@ fn card(op: &Op, method: &PaymentMethod) -> Option<ChargebeeCard> {
         billing_country: address.country,
         billing_zip: address.postal_code,
     })
+}
+
+/// An excess payment, from the entry that it made in the balance's ledger.
+pub fn transaction(customer: &Payer, entry: BalanceEntry, payment: OfflinePayment) -> ChargebeeTransaction {
+    ChargebeeTransaction {
+        id: entry.id,
+        object: "transaction".into(),
+        customer_id: customer.id.clone(),
+        payment_method: payment.method,
+        gateway: "not_applicable".into(),
+        r#type: "payment".into(),
+        date: payment.date.unix(),
+        amount: entry.amount,
+        amount_unused: entry.amount,
+        status: "success".into(),
+        currency_code: entry.currency,
+        base_currency_code: entry.currency,
+        updated_at: entry.created.unix(),
+        resource_version: entry.created.0,
+        deleted: false,
+        linked_invoices: Vec::new(),
+        linked_refunds: Vec::new(),
+        exchange_rate: "1.0".parse().ok(),
+        reference_number: payment.reference,
+    }
+}
+
+pub fn migration(op: &Op, customer: &Payer, from_site: &str) -> ChargebeeMigration {
+    ChargebeeMigration {
+        object: "resource_migration".into(),
+        from_site: from_site.to_owned(),
+        entity_type: "customer".into(),
+        entity_id: customer.id.clone(),
+        status: "succeeded".into(),
+        created_at: op.now.unix(),
+        updated_at: op.now.unix(),
+    }
 }

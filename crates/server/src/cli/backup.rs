@@ -12,7 +12,7 @@ use tallyhouse_core::text::counted;
 use tallyhouse_engine::Engine;
 use tempfile::NamedTempFile;
 
-use super::storage::{KEY_ADVICE, Storage};
+use super::{key::KEY_ADVICE, storage::Storage};
 
 /// The file takes its name only once it is whole and on disk. Only its owner can read it.
 pub fn back_up(storage: &Storage, path: &Path) -> Result<()> {

@@ -1,25 +1,24 @@
+//! The command line.
+
 mod backup;
 mod import;
+mod key;
+mod merchants;
 mod outbound;
 mod storage;
 mod users;
+mod verify;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::{Parser, Subcommand};
-use tallyhouse_core::text::{Email, Slug, counted};
-use tallyhouse_engine::{Engine, access::Owner, demo};
 
 use self::{
-    import::ImportCommand,
-    outbound::Outbound,
-    storage::Storage,
-    users::{UserCommand, new_password},
+    import::ImportCommand, merchants::MerchantCommand, outbound::Outbound, storage::Storage, users::UserCommand,
+    verify::verify,
 };
 use crate::http;
-
-const PASSWORD_VARIABLE: &str = "TALLYHOUSE_OWNER_PASSWORD";
 
 /// Billing that a merchant can run alone.
 #[derive(Parser)]
@@ -65,22 +64,6 @@ enum Command {
     Import(ImportCommand),
 }
 
-#[derive(Subcommand)]
-enum MerchantCommand {
-    /// Create a merchant and print its keys, which are shown only this once
-    Create {
-        #[arg(value_parser = Slug::parse)]
-        slug: Slug,
-        /// Who signs in to the console. The password comes from TALLYHOUSE_OWNER_PASSWORD or a prompt
-        #[arg(long, env = "TALLYHOUSE_OWNER", value_name = "EMAIL", value_parser = Email::parse)]
-        owner: Option<Email>,
-    },
-    /// Print each merchant's slug
-    List,
-    /// Fill a merchant's empty sandbox with an invented business
-    Demo { slug: String },
-}
-
 impl Cli {
     pub fn run(self) -> Result<()> {
         let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false);
@@ -101,41 +84,4 @@ impl Cli {
             Command::Merchant(command) => command.run(&self.storage),
         }
     }
-}
-
-impl MerchantCommand {
-    fn run(self, storage: &Storage) -> Result<()> {
-        match self {
-            Self::Create { slug, owner } => {
-                let owner = owner
-                    .map(|email| new_password(PASSWORD_VARIABLE, "owner's").map(|password| Owner { email, password }))
-                    .transpose()?;
-                println!("{}", serde_json::to_string_pretty(&storage.open()?.create_merchant(&slug, owner)?)?);
-            }
-            Self::List => storage.open()?.merchants()?.iter().for_each(|merchant| println!("{}", merchant.slug)),
-            Self::Demo { slug } => {
-                let engine = storage.open()?;
-                engine.write(engine.merchant(&slug)?.sandbox, demo::fill)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-fn verify(engine: &Engine) -> Result<()> {
-    let (merchants, mut differences) = (engine.merchants()?, 0);
-    for merchant in &merchants {
-        for (mode, scope) in [("sandbox", merchant.sandbox), ("live", merchant.live)] {
-            // Books that cannot be read are a finding too, and the rest are still checked.
-            for finding in engine.verify(scope).unwrap_or_else(|error| vec![error.to_string()]) {
-                println!("{} ({mode}): {finding}", merchant.slug);
-                differences += 1;
-            }
-        }
-    }
-    if differences > 0 {
-        bail!("found {}", counted(differences, "difference"));
-    }
-    println!("No differences in the books of {}.", counted(merchants.len() as i64, "merchant"));
-    Ok(())
 }

@@ -1,10 +1,12 @@
 //! Subscriptions, invoices, balances and tax.
 
-use tallyhouse_api::{activity::*, balance::*, invoice::*, report::*, subscription::*, tax_rate::*};
-use tallyhouse_core::payer::PayerKind::{Account, Customer};
-use tallyhouse_engine::{activity, balances, invoices, payers, scheduler, subscriptions, tax_rates, thresholds};
+use tallyhouse_api::{Endpoint, activity::*, balance::*, invoice::*, report::*, subscription::*, tax_rate::*};
+use tallyhouse_core::payer::PayerKind::{self, Account, Customer};
+use tallyhouse_engine::{
+    Op, Result, activity, balances, invoices, payers, scheduler, subscriptions, tax_rates, thresholds,
+};
 
-use crate::routing::Routes;
+use crate::routing::{Call, Routes};
 
 pub fn add(routes: &mut Routes) {
     routes.add::<CreateSubscription>(|op, [], call| {
@@ -48,16 +50,8 @@ pub fn add(routes: &mut Routes) {
 
     routes.add::<GetCustomerBalances>(|op, [id], _| balances::view(op, &payers::find_any(op, Customer, &id)?));
     routes.add::<GetAccountBalances>(|op, [id], _| balances::view(op, &payers::find_any(op, Account, &id)?));
-    routes.add::<AdjustCustomerBalance>(|op, [id], call| {
-        let customer = payers::find(op, Customer, &id)?;
-        balances::adjust(op, &customer, call.over(&balances::view(op, &customer)?)?)?;
-        balances::view(op, &customer)
-    });
-    routes.add::<AdjustAccountBalance>(|op, [id], call| {
-        let account = payers::find(op, Account, &id)?;
-        balances::adjust(op, &account, call.over(&balances::view(op, &account)?)?)?;
-        balances::view(op, &account)
-    });
+    routes.add::<AdjustCustomerBalance>(|op, [id], call| adjust_balance(op, Customer, &id, call));
+    routes.add::<AdjustAccountBalance>(|op, [id], call| adjust_balance(op, Account, &id, call));
     routes.add::<ListBalanceEntries>(|op, [], call| call.list(|query| balances::entries(op, query)));
 
     routes.add::<CreateTaxRate>(|op, [], call| tax_rates::create(op, call.request()?));
@@ -67,4 +61,15 @@ pub fn add(routes: &mut Routes) {
     routes.add::<ListActivity>(|op, [], call| call.list(|query| activity::list(op, query)));
     routes.add::<ListBillingFailures>(|op, [], call| call.list(|query| scheduler::list_failures(op, query)));
     routes.add::<RetryBilling>(|op, [id], _| scheduler::retry(op, &id));
+}
+
+fn adjust_balance(
+    op: &Op,
+    kind: PayerKind,
+    id: &str,
+    call: Call<impl Endpoint<Request = Adjustment>>,
+) -> Result<PayerBalances> {
+    let payer = payers::find(op, kind, id)?;
+    balances::adjust(op, &payer, call.over(&balances::view(op, &payer)?)?)?;
+    balances::view(op, &payer)
 }

@@ -43,17 +43,15 @@ pub fn add(routes: &mut Routes) {
     export::<ExportUsers>(routes, exports::users);
     export::<ExportApiKeys>(routes, exports::api_keys);
     export::<ExportWebhooks>(routes, exports::webhooks);
-    export_within::<ExportDeliveries>(routes, exports::deliveries);
-    export_within::<ExportCreditEntries>(routes, exports::credit_entries);
+    export::<ExportDeliveries>(routes, exports::deliveries);
+    export::<ExportCreditEntries>(routes, exports::credit_entries);
     export::<ExportUsageReport>(routes, exports::usage_report);
     export::<ExportSubscriptionReport>(routes, exports::subscription_report);
     export::<ExportThresholdReport>(routes, exports::threshold_report);
 }
 
-/// The last word of the path.
 fn kind_of(incoming: &Incoming) -> Result<ImportKind> {
-    let word = incoming.head.uri.path().trim_end_matches('/').rsplit('/').next().unwrap_or_default();
-    word.parse().map_err(|_| Error::not_found("kind of import"))
+    incoming.last_segment().parse().map_err(|_| Error::not_found("kind of import"))
 }
 
 fn import(engine: &Engine, caller: &Caller, incoming: &Incoming, file: Spool, started: Started) -> Result<String> {
@@ -73,21 +71,8 @@ fn stream<E: Endpoint>(
     })));
 }
 
-fn export<E: Endpoint<Request: Request<Current = ()>>>(
-    routes: &mut Routes,
-    write: fn(&Op, Asked<E::Request>) -> Result<Chunk>,
-) {
+fn export<E: Endpoint<Request: Request<Current = ()>>>(routes: &mut Routes, write: fn(&Op, Asked<E>) -> Result<Chunk>) {
     stream::<E>(routes, move |op, incoming, after| {
-        write(op, Asked { filter: op.parse(&incoming.params, &())?, after })
-    });
-}
-
-/// For a list that belongs to the record in the path.
-fn export_within<E: Endpoint<Request: Request<Current = ()>>>(
-    routes: &mut Routes,
-    write: fn(&Op, &str, Asked<E::Request>) -> Result<Chunk>,
-) {
-    stream::<E>(routes, move |op, incoming, after| {
-        write(op, &incoming.ids[0], Asked { filter: op.parse(&incoming.params, &())?, after })
+        write(op, Asked { ids: incoming.ids_of::<E>()?, filter: op.parse(&incoming.params, &())?, after })
     });
 }

@@ -1,42 +1,22 @@
 //! `/api/customers`: the Lumen view of a customer.
 
 mod api;
+mod handlers;
 
 use axum::http::{Method, request::Parts};
 use serde_json::{Value, json};
 use tallyhouse_api::ErrorBody;
-use tallyhouse_core::{
-    address::Address,
-    text::{CustomerId, REQUIRED},
-    time::Instant,
-};
-use tallyhouse_engine::{Error, Op, Result, customers, exports::Chunk, payers, to_json};
-use tallyhouse_store::{CustomerQuery, Key, Payer, fold};
+use tallyhouse_core::text::REQUIRED;
 
-use self::api::*;
-use crate::routing::{Cursor, Dialect, Handler, Incoming, Routes, auth, params_from_json_or_form};
+use self::api::LumenError;
+use crate::routing::{Dialect, Routes, auth, params_from_json_or_form};
 
 const PREFIX: &str = "/api/customers";
-const ID_PREFIX: &str = "cust_";
-const CUSTOMERS_PER_CHUNK: i64 = 200;
 const BAD_ID: &str = "Invalid customer ID format: it starts with cust_.";
-const EMAIL_EXISTS: &str = "A customer with this email already exists";
-const EMAIL_IS_ANOTHERS: &str =
-    "Another customer with this email already exists. Use dangerouslyAllowSameEmailForDifferentCustomers to allow.";
 
 pub fn dialect() -> Dialect {
     let mut routes = Routes::default();
-    routes.insert::<ListCustomers>(Handler::Streamed(std::sync::Arc::new(list)));
-    routes.add::<GetCustomer>(|op, [id], _| one(op, &payers::read_exact(op, bare_id(&id)?)?));
-    routes
-        .add::<CreateCustomer>(|op, [], call| save(op, &customers::blank(op, None)?, call.over(&None)?, EMAIL_EXISTS));
-    routes.add::<UpdateCustomer>(|op, [id], call| {
-        let old = payers::find_exact(op, bare_id(&id)?)?;
-        save(op, &old, call.over(&Some(one(op, &old)?.customer))?, EMAIL_IS_ANOTHERS)
-    });
-    routes.add::<DeleteCustomer>(|op, [id], _| {
-        payers::delete(op, payers::find_exact(op, bare_id(&id)?)?).map(|_| LumenSuccess { success: true })
-    });
+    handlers::add(&mut routes);
     Dialect {
         name: "Lumen",
         prefix: PREFIX,
@@ -48,74 +28,6 @@ pub fn dialect() -> Dialect {
         replayed_header: "idempotent-replayed",
         error,
         error_schema: |schemas| schemas.subschema_for::<LumenError>(),
-    }
-}
-
-fn bare_id(id: &str) -> Result<&str> {
-    let bare = id.strip_prefix(ID_PREFIX).filter(|bare| !bare.is_empty() && bare.chars().all(CustomerId::allows));
-    bare.ok_or_else(|| Error::invalid("id", BAD_ID))
-}
-
-fn save(op: &Op, old: &Payer, draft: Draft, if_email_is_taken: &str) -> Result<OneLumenCustomer> {
-    let state = old.billing_address.as_ref().and_then(|address| address.state.clone());
-    let new = Payer {
-        email: draft.email,
-        name: draft.name,
-        external_id: draft.user_id,
-        billing_address: Address { state, ..draft.address }.if_any(),
-        tax_id: draft.tax_id,
-        metadata: draft.metadata,
-        ..old.clone()
-    };
-    // Other views allow repeats, and a customer that already has one may keep it.
-    let is_new_email = new.email.as_deref().map(fold) != old.email.as_deref().map(fold);
-    if is_new_email && !draft.may_share_email && customers::shares_email(op, &new)? {
-        return Err(Error::conflict("email_taken", if_email_is_taken));
-    }
-    one(op, &customers::change(op, old, new)?)
-}
-
-fn list(op: &Op, _: &Incoming, after: Option<Cursor>) -> Result<Chunk<Cursor>> {
-    let query = CustomerQuery {
-        conditions: Vec::new(),
-        include_deleted: false,
-        oldest_first: false,
-        after: after.map(|(key, created)| (Instant(created), Key::new(key))),
-        limit: CUSTOMERS_PER_CHUNK,
-    };
-    let (page, merchant_id) = (customers::query(op, &query)?, op.merchant_id()?);
-    let mut text = String::from(if after.is_none() { r#"{"customers":["# } else { "" });
-    for (position, customer) in page.rows.iter().enumerate() {
-        text += if position > 0 || after.is_some() { "," } else { "" };
-        text += &to_json(&view(customer, &merchant_id))?;
-    }
-    let next = page.rows.last().filter(|_| page.has_more).map(|last| (last.key.0, last.created.0));
-    Ok(Chunk { text: text + if next.is_none() { "]}" } else { "" }, next })
-}
-
-fn one(op: &Op, customer: &Payer) -> Result<OneLumenCustomer> {
-    Ok(OneLumenCustomer { customer: view(customer, &op.merchant_id()?) })
-}
-
-fn view(customer: &Payer, merchant_id: &str) -> LumenCustomer {
-    let customer = customer.clone();
-    let address = customer.billing_address.unwrap_or_default();
-    LumenCustomer {
-        id: format!("{ID_PREFIX}{}", customer.id),
-        email: customer.email,
-        name: customer.name,
-        user_id: customer.external_id,
-        billing_address_line1: address.line_1,
-        billing_address_line2: address.line_2,
-        billing_city: address.city,
-        billing_postal_code: address.postal_code,
-        billing_country: address.country,
-        tax_id: customer.tax_id,
-        metadata: customer.metadata,
-        merchant_id: merchant_id.to_owned(),
-        created_at: customer.created.iso_seconds(),
-        updated_at: customer.updated.iso_seconds(),
-        deleted_at: customer.deleted.map(Instant::iso_seconds),
     }
 }
 

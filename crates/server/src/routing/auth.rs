@@ -10,7 +10,8 @@ use tallyhouse_api::{
 use tallyhouse_core::Keyword;
 use tallyhouse_engine::{Engine, Error, Result, access::Caller};
 
-use crate::http::cookie::{self, header_text};
+use super::header_text;
+use crate::http::cookie;
 
 pub enum Credential {
     Key(String),
@@ -25,8 +26,20 @@ pub enum Credential {
     },
 }
 
+/// Whether a browser says that a page on another origin made this request.
+fn is_cross_origin(headers: &HeaderMap) -> bool {
+    match (header_text(headers, "sec-fetch-site"), header_text(headers, "origin")) {
+        (Some(site), _) => !matches!(site, "same-origin" | "none"),
+        // Browsers send no Sec-Fetch-Site over plain HTTP, except to localhost.
+        (None, Some(origin)) => {
+            origin.split_once("://").is_none_or(|(_, host)| Some(host) != header_text(headers, "host"))
+        }
+        (None, None) => false,
+    }
+}
+
 pub fn refuse_forgery(headers: &HeaderMap) -> Result<()> {
-    if cookie::is_cross_origin(headers) {
+    if is_cross_origin(headers) {
         return Err(Error::Forbidden("A page on another site cannot use the console's sign-in."));
     }
     Ok(())

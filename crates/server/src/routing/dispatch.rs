@@ -20,10 +20,12 @@ use tallyhouse_engine::{
 use tokio::sync::oneshot;
 
 use super::{
-    ApiError, Dialect, Handler, Incoming, auth, json_response,
-    routes::{BooksHandler, Route, UploadHandler},
+    ApiError, Dialect, Handler, auth,
+    incoming::Unread,
+    json_response,
+    routes::{BooksHandler, PdfHandler, Route, SessionHandler, SteppedHandler, UploadHandler},
     status_code,
-    stream::Source,
+    stream::{Source, StreamedHandler},
     upload::{self, Draining},
 };
 use crate::http::App;
@@ -40,88 +42,118 @@ pub(super) struct Dispatch<'a> {
     pub peer: IpAddr,
 }
 
-/// A request whose parameters are yet to be read: that can take a while, so it is done on a worker's thread.
-struct Unread {
-    head: Parts,
-    ids: Vec<String>,
-    peer: IpAddr,
-    body: Bytes,
-    read_params: super::ReadParams,
-    idempotency_header: &'static str,
-}
-
-impl Unread {
-    fn read(&self) -> Result<Incoming, ApiError> {
-        Incoming::new(self.head.clone(), self.ids.clone(), &self.body, self.peer, self.read_params)
-    }
-
-    fn read_keyed(&self, caller: &Caller) -> Result<(Incoming, Option<Keyed>), ApiError> {
-        let incoming = self.read()?;
-        let key = if self.head.method == "POST" { incoming.idempotency_key(self.idempotency_header)? } else { None };
-        let keyed = key.map(|key| Keyed {
-            credential: caller.credential.clone(),
-            key: key.into(),
-            request: incoming.canonical(),
-        });
-        Ok((incoming, keyed))
-    }
-}
-
 impl Dispatch<'_> {
     pub async fn run(self, body: Body) -> Result<Response, ApiError> {
-        let workers = &self.app.workers;
-        if let Handler::Upload(handler) = self.route.handler {
-            return self.upload(handler, Draining(body)).await;
+        match self.route.handler.clone() {
+            Handler::Books(handler) if self.route.method == Method::Get => self.read(handler, body).await,
+            Handler::Books(handler) => self.write(handler, body).await,
+            Handler::Stepped(handler) => self.stepped(handler, body).await,
+            Handler::Streamed(handler) => self.streamed(handler, body).await,
+            Handler::Pdf(handler) => self.pdf(handler, body).await,
+            Handler::Upload(handler) => self.upload(handler, Draining(body)).await,
+            Handler::Session(handler) => self.session(handler, body).await,
         }
-        // Read before anything can be refused: a client that is still sending would miss the answer.
+    }
+
+    async fn read(&self, handler: BooksHandler, body: Body) -> Result<Response, ApiError> {
+        let (request, caller) = (self.receive(body).await?, self.caller().await?);
+        let read = move |engine: &Engine| {
+            let incoming = request.read()?;
+            Ok::<_, ApiError>(engine.read_as(&caller, |op| handler(op, &incoming))?)
+        };
+        Ok(self.respond(Answer::fresh(self.app.workers.reads.run(read).await??)))
+    }
+
+    /// A write that needs a lookup is rolled back, and run again with the finding.
+    async fn write(&self, handler: BooksHandler, body: Body) -> Result<Response, ApiError> {
         let body = self.app.bodies.read(body).await?;
         if let Some(answer) = self.as_plain_usage(&body).await {
             return Ok(json_response(answer?));
         }
-        let request = self.unread(body);
-        if let Handler::Session(handler) = self.route.handler {
-            auth::refuse_forgery(&self.head.headers)?;
-            return workers.sign_ins.run(move |engine| handler(engine, request.read()?)).await?;
+        let (workers, request) = (&self.app.workers, Arc::new(self.unread(body)));
+        let mut caller = self.caller().await?;
+        caller.findings = Some(Vec::new());
+        loop {
+            let (handler, own, request) = (Arc::clone(&handler), caller.clone(), Arc::clone(&request));
+            let write = move |engine: &Engine| {
+                let (incoming, keyed) = request.read_keyed(&own)?;
+                Ok::<_, ApiError>(engine.write_as(&own, |op| once(op, keyed.as_ref(), || handler(op, &incoming))))
+            };
+            match workers.writes.run(write).await?? {
+                Err(Error::NeedsLookup(lookup)) => {
+                    let finding = workers.lookups.run(|engine| engine.look_up(lookup)).await?;
+                    caller.findings.get_or_insert_default().push(finding);
+                }
+                outcome => return Ok(self.respond(outcome?)),
+            }
         }
-        let caller = self.caller().await?;
-        let answer = match self.route.handler.clone() {
-            Handler::Books(handler) if self.route.method == Method::Get => {
-                let read = move |engine: &Engine| {
-                    let incoming = request.read()?;
-                    Ok::<_, ApiError>(engine.read_as(&caller, |op| handler(op, &incoming))?)
-                };
-                Answer::fresh(workers.reads.run(read).await??)
-            }
-            Handler::Books(handler) => self.write(handler, caller, request).await?,
-            Handler::Stepped(handler) => {
-                let steps = move |engine: &Engine| {
-                    let (incoming, keyed) = request.read_keyed(&caller)?;
-                    Ok::<_, ApiError>(in_steps(engine, caller.scope, keyed.as_ref(), || {
-                        handler(engine, &caller, &incoming)
-                    })?)
-                };
-                workers.long_jobs.run(steps).await??
-            }
-            Handler::Streamed(handler) => {
-                let source = Source { app: Arc::clone(self.app), caller, incoming: request.read()?, handler };
-                let body = source.into_body().await?;
-                let name =
-                    self.head.uri.path().trim_end_matches('/').rsplit('/').next().filter(|name| name.ends_with(".csv"));
-                return Ok(match name {
-                    Some(name) => attachment("text/csv; charset=utf-8", name, body),
-                    None => json_response(body),
-                });
-            }
-            Handler::Pdf(handler) => {
-                let (name, bytes) =
-                    workers.long_jobs.run(move |engine| handler(engine, &caller, &request.ids[0])).await??;
-                return Ok(attachment("application/pdf", &name, bytes.into()));
-            }
-            Handler::Session(_) | Handler::Upload(_) => {
-                return Err(Error::Internal("a handler was passed over".into()).into());
+    }
+
+    async fn stepped(&self, handler: SteppedHandler, body: Body) -> Result<Response, ApiError> {
+        let (request, caller) = (self.receive(body).await?, self.caller().await?);
+        let steps = move |engine: &Engine| {
+            let (incoming, keyed) = request.read_keyed(&caller)?;
+            Ok::<_, ApiError>(in_steps(engine, caller.scope, keyed.as_ref(), || handler(engine, &caller, &incoming))?)
+        };
+        Ok(self.respond(self.app.workers.long_jobs.run(steps).await??))
+    }
+
+    async fn streamed(&self, handler: StreamedHandler, body: Body) -> Result<Response, ApiError> {
+        let (request, caller) = (self.receive(body).await?, self.caller().await?);
+        let incoming = self.app.workers.reads.run(move |_| request.read()).await??;
+        let name = incoming.last_segment().to_owned();
+        let body = Source { app: Arc::clone(self.app), caller, incoming, handler }.into_body().await?;
+        Ok(if name.ends_with(".csv") {
+            attachment("text/csv; charset=utf-8", &name, body)
+        } else {
+            json_response(body)
+        })
+    }
+
+    async fn pdf(&self, handler: PdfHandler, body: Body) -> Result<Response, ApiError> {
+        let (request, caller) = (self.receive(body).await?, self.caller().await?);
+        let render = move |engine: &Engine| handler(engine, &caller, &request.ids[0]);
+        let (name, bytes) = self.app.workers.long_jobs.run(render).await??;
+        Ok(attachment("application/pdf", &name, bytes.into()))
+    }
+
+    async fn upload(&self, handler: UploadHandler, body: Draining) -> Result<Response, ApiError> {
+        let (caller, workers) = (self.caller().await?, &self.app.workers);
+        let (incoming, keyed) = self.unread(Bytes::new()).read_keyed(&caller)?;
+        let place = workers.imports.reserve()?;
+        let upload = upload::receive(&self.head.headers, body, self.app.bodies.timeout).await?;
+        let keyed = keyed.map(|keyed| Keyed { request: format!("{} {}", keyed.request, upload.digest), ..keyed });
+        let (tell, told) = oneshot::channel();
+        let (scope, own_keyed) = (caller.scope, keyed.clone());
+        // The work goes on whether or not the client waits for its end.
+        let mut work = tokio::spawn(place.run(move |engine| {
+            let started = Box::new(move |early| drop(tell.send(early)));
+            in_steps(engine, scope, own_keyed.as_ref(), || handler(engine, &caller, &incoming, upload.file, started))
+        }));
+        let early = told.await.ok();
+        let ended = match &early {
+            Some(_) => tokio::time::timeout(WAIT_FOR_IMPORT, &mut work).await.ok(),
+            None => Some((&mut work).await),
+        };
+        let answer = match ended {
+            Some(ended) => ended.map_err(|error| Error::Internal(error.to_string()))???,
+            None => {
+                let early = early.unwrap_or_default();
+                workers.long_jobs.run(move |engine| in_steps(engine, scope, keyed.as_ref(), || Ok(early))).await??
             }
         };
         Ok(self.respond(answer))
+    }
+
+    async fn session(&self, handler: SessionHandler, body: Body) -> Result<Response, ApiError> {
+        let request = self.receive(body).await?;
+        auth::refuse_forgery(&self.head.headers)?;
+        self.app.workers.sign_ins.run(move |engine| handler(engine, request.read()?)).await?
+    }
+
+    /// This comes before anything can be refused: a client that is still sending would miss the answer.
+    async fn receive(&self, body: Body) -> Result<Unread, ApiError> {
+        Ok(self.unread(self.app.bodies.read(body).await?))
     }
 
     /// Usage events from an API key, with nothing else to see to, can share their commit with others.
@@ -159,54 +191,6 @@ impl Dispatch<'_> {
             Some(reason) => Err(Error::Forbidden(reason).into()),
             None => Ok(caller),
         }
-    }
-
-    /// A write that needs a lookup is rolled back, and run again with the finding.
-    async fn write(&self, handler: BooksHandler, mut caller: Caller, request: Unread) -> Result<Answer, ApiError> {
-        let (workers, request) = (&self.app.workers, Arc::new(request));
-        caller.findings = Some(Vec::new());
-        loop {
-            let (handler, own, request) = (Arc::clone(&handler), caller.clone(), Arc::clone(&request));
-            let write = move |engine: &Engine| {
-                let (incoming, keyed) = request.read_keyed(&own)?;
-                Ok::<_, ApiError>(engine.write_as(&own, |op| once(op, keyed.as_ref(), || handler(op, &incoming))))
-            };
-            match workers.writes.run(write).await?? {
-                Err(Error::NeedsLookup(lookup)) => {
-                    let finding = workers.lookups.run(|engine| engine.look_up(lookup)).await?;
-                    caller.findings.get_or_insert_default().push(finding);
-                }
-                outcome => return Ok(outcome?),
-            }
-        }
-    }
-
-    async fn upload(self, handler: UploadHandler, body: Draining) -> Result<Response, ApiError> {
-        let (caller, workers) = (self.caller().await?, &self.app.workers);
-        let (incoming, keyed) = self.unread(Bytes::new()).read_keyed(&caller)?;
-        let place = workers.imports.reserve()?;
-        let upload = upload::receive(&self.head.headers, body, self.app.bodies.timeout).await?;
-        let keyed = keyed.map(|keyed| Keyed { request: format!("{} {}", keyed.request, upload.digest), ..keyed });
-        let (tell, told) = oneshot::channel();
-        let (scope, own_keyed) = (caller.scope, keyed.clone());
-        // The work goes on whether or not the client waits for its end.
-        let mut work = tokio::spawn(place.run(move |engine| {
-            let started = Box::new(move |early| drop(tell.send(early)));
-            in_steps(engine, scope, own_keyed.as_ref(), || handler(engine, &caller, &incoming, upload.file, started))
-        }));
-        let early = told.await.ok();
-        let ended = match &early {
-            Some(_) => tokio::time::timeout(WAIT_FOR_IMPORT, &mut work).await.ok(),
-            None => Some((&mut work).await),
-        };
-        let answer = match ended {
-            Some(ended) => ended.map_err(|error| Error::Internal(error.to_string()))???,
-            None => {
-                let early = early.unwrap_or_default();
-                workers.long_jobs.run(move |engine| in_steps(engine, scope, keyed.as_ref(), || Ok(early))).await??
-            }
-        };
-        Ok(self.respond(answer))
     }
 }
 

@@ -2,10 +2,12 @@
 
 pub mod auth;
 mod body;
+mod call;
 mod dispatch;
 mod error;
 mod incoming;
 pub mod openapi;
+mod params;
 mod routes;
 mod stream;
 mod upload;
@@ -14,7 +16,7 @@ use std::{net::IpAddr, sync::Arc};
 
 use axum::{
     extract::Request,
-    http::{StatusCode, header, request::Parts},
+    http::{HeaderMap, StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
 };
 use schemars::{Schema, SchemaGenerator};
@@ -25,9 +27,11 @@ use tallyhouse_engine::Result;
 use self::dispatch::Dispatch;
 pub use self::{
     body::Bodies,
+    call::Call,
     error::ApiError,
-    incoming::{Incoming, has_too_many_values, params_from_json_or_form},
-    routes::{Call, Handler, Routes, Started},
+    incoming::Incoming,
+    params::{has_too_many_values, params_from_json_or_form},
+    routes::{Handler, Routes, Started},
     stream::Cursor,
 };
 use crate::http::{App, observe::Handled};
@@ -81,4 +85,8 @@ fn status_code(status: u16) -> StatusCode {
 
 pub fn json_response(body: impl Into<axum::body::Body>) -> Response {
     ([(header::CONTENT_TYPE, "application/json")], body.into()).into_response()
+}
+
+pub fn header_text<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+    headers.get(name)?.to_str().ok()
 }

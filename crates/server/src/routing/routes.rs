@@ -1,19 +1,14 @@
 //! The table of routes. Each is added by its endpoint, which fixes the handler's types.
 
-use std::{collections::HashMap, marker::PhantomData, sync::Arc};
+use std::{collections::HashMap, sync::Arc};
 
 use axum::{http::StatusCode, response::Response};
 use percent_encoding::percent_decode_str;
-use serde_json::Value;
-use tallyhouse_api::{Endpoint, List, Method, Paged, Param, Request};
-use tallyhouse_core::{
-    Keyword,
-    text::{NO_NUL, Name},
-};
-use tallyhouse_engine::{Engine, Error, Listed, Op, Result, Spool, access::Caller, to_json};
+use tallyhouse_api::{Endpoint, Method};
+use tallyhouse_core::{Keyword, text::NO_NUL};
+use tallyhouse_engine::{Engine, Op, Result, Spool, access::Caller, to_json};
 
-use super::{ApiError, Incoming, openapi::Description, stream::StreamedHandler};
-use crate::http::cookie::header_text;
+use super::{ApiError, Call, Incoming, openapi::Description, stream::StreamedHandler};
 
 pub type BooksHandler = Arc<dyn Fn(&Op, &Incoming) -> Result<String> + Send + Sync>;
 type TypedHandler<E> = fn(&Op, <E as Endpoint>::Ids, Call<E>) -> Result<<E as Endpoint>::Response>;
@@ -55,64 +50,10 @@ pub struct Routes {
     descriptions: Vec<Description>,
 }
 
-/// A request, as the handler of endpoint `E` sees it.
-pub struct Call<'a, E> {
-    op: &'a Op<'a>,
-    incoming: &'a Incoming,
-    endpoint: PhantomData<E>,
-}
-
-impl<E: Endpoint> Call<'_, E> {
-    /// The parameters, laid over the record that they change.
-    pub fn over(&self, current: &<E::Request as Request>::Current) -> Result<E::Request> {
-        self.op.parse(&self.incoming.params, current)
-    }
-
-    /// As `over`. If that fails, `check` has its say on the name in `field` too: it is a rule that
-    /// only the server can apply.
-    pub fn over_checking<T>(
-        &self,
-        current: &<E::Request as Request>::Current,
-        field: &str,
-        check: impl FnOnce(&str) -> Result<T>,
-    ) -> Result<E::Request> {
-        let name = || Name::from_param(&self.incoming.params[field], self.op.context()).ok();
-        self.over(current).map_err(|error| error.and(name().map(|name| check(&name)).transpose()))
-    }
-
-    pub fn request(&self) -> Result<E::Request>
-    where
-        E::Request: Request<Current = ()>,
-    {
-        self.over(&())
-    }
-
-    pub fn header(&self, name: &str) -> Option<&str> {
-        header_text(&self.incoming.head.headers, name)
-    }
-
-    /// The parameters as they came, for an operation that reads them in stages.
-    pub fn unparsed(&self) -> &Value {
-        &self.incoming.params
-    }
-
-    pub fn list<F, T>(&self, fetch: impl FnOnce(&Paged<F>) -> Result<Listed<T>>) -> Result<List<T>>
-    where
-        E: Endpoint<Request = Paged<F>>,
-        F: Request<Current = ()>,
-    {
-        let query = self.request()?;
-        let Listed { data, has_more, .. } = fetch(&query)?;
-        Ok(List { meta: query.paging.meta(&self.incoming.url(), has_more), data })
-    }
-}
-
 impl Routes {
     pub fn add<E: Endpoint>(&mut self, handler: TypedHandler<E>) {
         let erased = move |op: &Op, incoming: &Incoming| {
-            let ids =
-                E::Ids::try_from(incoming.ids.clone()).map_err(|_| Error::Internal(format!("ids of {}", E::PATH)))?;
-            to_json(&handler(op, ids, Call { op, incoming, endpoint: PhantomData })?)
+            to_json(&handler(op, incoming.ids_of::<E>()?, Call::new(op, incoming))?)
         };
         self.insert::<E>(Handler::Books(Arc::new(erased)));
     }

@@ -5,7 +5,7 @@ use std::{io, sync::Arc};
 
 use axum::body::Body;
 use futures_util::{StreamExt, stream};
-use tallyhouse_engine::{Op, Result, access::Caller, exports::Chunk};
+use tallyhouse_engine::{Engine, Op, Result, access::Caller, exports::Chunk};
 
 use super::{ApiError, Incoming};
 use crate::http::App;
@@ -26,9 +26,7 @@ pub struct Source {
 impl Source {
     async fn read(self: &Arc<Self>, after: Option<Cursor>) -> Result<Chunk<Cursor>, ApiError> {
         let own = Arc::clone(self);
-        let read = move |engine: &_| {
-            tallyhouse_engine::Engine::read_as(engine, &own.caller, |op| (own.handler)(op, &own.incoming, after))
-        };
+        let read = move |engine: &Engine| engine.read_as(&own.caller, |op| (own.handler)(op, &own.incoming, after));
         Ok(self.app.workers.reads.run(read).await??)
     }
 

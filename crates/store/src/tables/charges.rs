@@ -1,6 +1,5 @@
 use tallyhouse_core::{
     charge::{ChargeCause, ChargeStatus},
-    invoice::InvoiceStatus,
     money::{Currency, Money},
     time::Instant,
 };
@@ -40,8 +39,7 @@ impl Books<'_> {
 
     /// Whether a charge has failed on an invoice of the subscription that is still unpaid.
     pub fn is_past_due(self, subscription: Key<Subscription>) -> Result<bool> {
-        let unpaid = values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue];
-        let invoices = self.select::<Invoice>().is("subscription", subscription).and("status || '' IN (?, ?)", unpaid);
+        let invoices = self.select::<Invoice>().is("subscription", subscription).unpaid();
         self.select::<Charge>().among("invoice", invoices, "seq").is("status", ChargeStatus::Failed).exists()
     }
 }

@@ -5,13 +5,7 @@ use tallyhouse_core::{
     time::{Instant, Range},
 };
 
-use crate::{
-    Books, Key, Page, Payer, Result, Window,
-    column::{ToValue, Value},
-    fold,
-    search::prefix_pattern,
-    select::Select,
-};
+use crate::{Books, Key, Page, Payer, Result, Window, column::ToValue, fold, search::prefix_pattern, select::Select};
 
 #[derive(Clone, Copy)]
 pub enum TextField {
@@ -52,14 +46,14 @@ pub struct CustomerQuery {
 }
 
 /// An empty list matches nothing, which SQL has no portable way to write with `IN`.
-fn one_of(column: &str, values: &[Value]) -> String {
-    if values.is_empty() { "1 = 0".into() } else { format!("{column} IN (?{})", ", ?".repeat(values.len() - 1)) }
+fn one_of(column: &str, count: usize) -> String {
+    if count == 0 { "1 = 0".into() } else { format!("{column} IN (?{})", ", ?".repeat(count - 1)) }
 }
 
 fn narrow<'a>(select: Select<'a, Payer>, condition: &Condition) -> Select<'a, Payer> {
     let flags = |select: Select<'a, Payer>, column, flags: &[bool]| {
         let values: Vec<_> = flags.iter().map(ToValue::to_value).collect();
-        select.and(&one_of(column, &values), &values)
+        select.and(&one_of(column, values.len()), &values)
     };
     let (field, test) = match condition {
         Condition::Text(field, test) => (field, test),
@@ -77,9 +71,9 @@ fn narrow<'a>(select: Select<'a, Payer>, condition: &Condition) -> Select<'a, Pa
     };
     let folded = |texts: &[String]| texts.iter().map(|text| fold(text).to_value()).collect::<Vec<_>>();
     match test {
-        TextTest::OneOf(texts) => select.and(&one_of(column, &folded(texts)), &folded(texts)),
+        TextTest::OneOf(texts) => select.and(&one_of(column, texts.len()), &folded(texts)),
         TextTest::NoneOf(texts) => {
-            select.and(&format!("{column} IS NULL OR NOT ({})", one_of(column, &folded(texts))), &folded(texts))
+            select.and(&format!("{column} IS NULL OR NOT ({})", one_of(column, texts.len())), &folded(texts))
         }
         TextTest::StartsWith(text) => select.and(&format!("{column} LIKE ? ESCAPE '!'"), values![prefix_pattern(text)]),
         TextTest::IsPresent(present) => {
@@ -91,9 +85,11 @@ fn narrow<'a>(select: Select<'a, Payer>, condition: &Condition) -> Select<'a, Pa
 impl Books<'_> {
     pub fn query_customers(self, query: &CustomerQuery) -> Result<Page<Payer>> {
         let (beyond, order) = if query.oldest_first { (">", "created, seq") } else { ("<", "created DESC, seq DESC") };
-        let select = query.conditions.iter().fold(self.select().is("kind", PayerKind::Customer), narrow);
+        let mut select = query.conditions.iter().fold(self.select().is("kind", PayerKind::Customer), narrow);
+        if !query.include_deleted {
+            select = select.and("deleted IS NULL", &[]);
+        }
         select
-            .when((!query.include_deleted).then_some("deleted IS NULL"), |select, live| select.and(live, &[]))
             .when(query.after, |select, (created, key)| {
                 select.and(&format!("(created, seq) {beyond} (?, ?)"), values![created, key])
             })

@@ -3,17 +3,10 @@
 use tallyhouse_core::{
     invoice::{InvoiceStatus, SettlementKind},
     money::Money,
-    time::{Instant, Range},
+    time::Range,
 };
 
-use crate::{Books, Invoice, Key, Payer, Record, Result, Settlement, Subscription, db::Row, select::Select};
-
-record! {
-    /// A payer, by its key, whom the last threshold check found close to it.
-    pub struct NearThreshold in "near_thresholds" {
-        pub noticed: Instant,
-    }
-}
+use crate::{Books, Invoice, Key, Payer, Record, Result, Settlement, db::Row, select::Select};
 
 #[derive(Clone, Copy, Default)]
 pub struct Sum {
@@ -67,14 +60,5 @@ impl<'a> Books<'a> {
         sums.sort_by_key(|(payer, sum)| (std::cmp::Reverse(sum.amount), *payer));
         sums.truncate(limit);
         Ok(sums)
-    }
-
-    pub fn for_each_live_subscription(self, visit: impl FnMut(Subscription) -> Result<()>) -> Result<()> {
-        self.select().and("canceled IS NULL", &[]).for_each(visit)
-    }
-
-    pub fn mark_near_threshold(self, payer: Key<Payer>, noticed: Option<Instant>) -> Result<()> {
-        let key = Key::new(payer.0);
-        noticed.map_or_else(|| self.delete(key), |noticed| self.insert_missing(&[NearThreshold { key, noticed }]))
     }
 }

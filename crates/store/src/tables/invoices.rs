@@ -11,7 +11,7 @@ use tallyhouse_core::{
     time::{Date, Instant, Range},
 };
 
-use crate::{Books, Charge, Json, Key, Meter, Page, Payer, Result, Subscription, Window};
+use crate::{Books, Charge, Json, Key, Meter, Page, Payer, Result, Subscription, Window, select::Select};
 
 record! {
     pub struct Invoice in "invoices" {
@@ -128,9 +128,15 @@ pub struct InvoiceSearch {
     pub charge_failed: bool,
 }
 
+impl Select<'_, Invoice> {
+    /// The expression keeps the planners off the index of statuses, for statements that have a narrower one.
+    pub(super) fn unpaid(self) -> Self {
+        self.and("status || '' IN (?, ?)", values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue])
+    }
+}
+
 impl Books<'_> {
     pub fn invoices(self, search: &InvoiceSearch, window: Window) -> Result<Page<Invoice>> {
-        let unpaid = values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue];
         let failed = search.charge_failed.then(|| self.select::<Charge>().and("status = 'failed'", &[]));
         search
             .issued
@@ -139,7 +145,7 @@ impl Books<'_> {
             .maybe("subscription", search.subscription)
             .maybe("status", search.status)
             .when(search.paid, |select, range| select.among("seq", self.payments_in(range), "invoice"))
-            .when(failed, |select, failed| select.among("seq", failed, "invoice").and("status || '' IN (?, ?)", unpaid))
+            .when(failed, |select, failed| select.among("seq", failed, "invoice").unpaid())
             .newest_first(window)
     }
 

@@ -11,6 +11,8 @@ use crate::{Books, Page, Payer, Result, Window, db::Dialect, fold, select::Selec
 const NEWEST: i64 = 1000;
 /// More trigrams than this narrow a search no further.
 const MOST_TRIGRAMS: usize = 64;
+/// A row id in `payer_trigrams` is the scope, and then this many bits of the payer's key.
+const KEY_BITS: u32 = 40;
 
 pub struct PayerSearch<'a> {
     /// Part of any searchable field, or a whole id.
@@ -62,9 +64,11 @@ impl<'a> Books<'a> {
             self.tx.script("SET LOCAL plan_cache_mode = force_custom_plan")?;
             return matching.containing("search_folded", Some(text)).page("seq + 0 DESC", window);
         }
-        let (letters, first): (Vec<_>, _) = (fold(text).chars().collect(), self.scope.id << 40);
+        let folded = fold(text);
+        let letters: Vec<_> = folded.chars().collect();
+        let first = self.scope.id << KEY_BITS;
         let (trigrams, joint): (Vec<String>, _) = match letters.len() {
-            ..3 => (self.trigrams_starting_with(&fold(text))?, " OR "),
+            ..3 => (self.trigrams_starting_with(&folded)?, " OR "),
             _ => (letters.windows(3).take(MOST_TRIGRAMS).map(String::from_iter).collect(), " AND "),
         };
         let quoted: Vec<_> = trigrams.iter().map(|trigram| format!("\"{}\"", trigram.replace('"', "\"\""))).collect();
@@ -73,7 +77,7 @@ impl<'a> Books<'a> {
         match quoted.len() {
             0 => Ok(Page { rows: Vec::new(), has_more: false }),
             1..=MOST_TRIGRAMS => matching
-                .and(indexed, values![first, quoted.join(joint), first, first + (1 << 40) - 1])
+                .and(indexed, values![first, quoted.join(joint), first, first + (1 << KEY_BITS) - 1])
                 .newest_first(window),
             _ => matching.newest_first(window),
         }

@@ -3,12 +3,12 @@ use tallyhouse_core::{
     customer::{Addressee, EntityCode, FraudFlag},
     metadata::Metadata,
     money::{Currency, Money},
-    payer::{AccountType, PayerKind, PayerStatus},
+    payer::{AccountType, CUSTOMER_ID_PREFIX, PayerKind, PayerStatus},
     tax::VatStatus,
     time::{Date, Instant},
 };
 
-use crate::{Books, Key, Result, Window, fold, search::fold_all};
+use crate::{Books, Key, Result, Window, fold, search::fold_all, select::Select};
 
 macro_rules! payer_record {
     ($($field:ident: $kept:ty = $rule:ty,)+) => {
@@ -60,6 +60,10 @@ macro_rules! payer_record {
 }
 tallyhouse_core::with_plain_customer_fields!(payer_record);
 
+fn label<'a>(name: &'a Option<String>, email: &'a Option<String>, id: &'a str) -> &'a str {
+    name.as_deref().or(email.as_deref()).unwrap_or(id)
+}
+
 impl Payer {
     pub fn blank(key: Key<Self>, kind: PayerKind, id: String, now: Instant) -> Self {
         Self { key, kind, id, created: now, updated: now, auto_collection: true, ..Self::default() }
@@ -67,7 +71,7 @@ impl Payer {
 
     /// What to call it on a page or an invoice.
     pub fn label(&self) -> &str {
-        self.name.as_deref().or(self.email.as_deref()).unwrap_or(&self.id)
+        label(&self.name, &self.email, &self.id)
     }
 }
 
@@ -90,15 +94,15 @@ impl PayerBrief {
 
     /// As [`Payer::label`].
     pub fn label(&self) -> &str {
-        self.name.as_deref().or(self.email.as_deref()).unwrap_or(&self.id)
+        label(&self.name, &self.email, &self.id)
     }
 }
 
-impl Books<'_> {
+impl<'a> Books<'a> {
     /// Deleted ones too. A customer also answers to `cust_` and its id, unless another has just that id.
     pub fn payer(self, kind: PayerKind, id: &str) -> Result<Option<Payer>> {
         let with_id = |id| self.payer_with_id(kind, id);
-        match (with_id(id)?, id.strip_prefix("cust_")) {
+        match (with_id(id)?, id.strip_prefix(CUSTOMER_ID_PREFIX)) {
             (None, Some(bare_id)) if kind == PayerKind::Customer => with_id(bare_id),
             (exact, _) => Ok(exact),
         }
@@ -108,13 +112,17 @@ impl Books<'_> {
         self.select().is("kind", kind).is("id", id).first()
     }
 
+    /// Customers that are not deleted.
+    fn with_email(self, email: &str) -> Select<'a, Payer> {
+        // The expression keeps the planners on the index of emails.
+        self.select()
+            .is("email_folded", fold(email))
+            .and("kind || '' = ? AND deleted IS NULL", values![PayerKind::Customer])
+    }
+
     /// Whether a customer other than `except`, and not deleted, has this email.
     pub fn is_email_taken(self, email: &str, except: Key<Payer>) -> Result<bool> {
-        let others = "kind || '' = ? AND deleted IS NULL AND seq <> ?";
-        self.select::<Payer>()
-            .is("email_folded", fold(email))
-            .and(others, values![PayerKind::Customer, except])
-            .exists()
+        self.with_email(email).and("seq <> ?", values![except]).exists()
     }
 
     /// The customers who have a tax id that has yet to pass a check.
@@ -126,9 +134,7 @@ impl Books<'_> {
 
     /// Up to two of the customers that have this email, and are not deleted.
     pub fn customers_with_email(self, email: &str) -> Result<Vec<Payer>> {
-        let live = "kind || '' = ? AND deleted IS NULL";
-        let customers = self.select().is("email_folded", fold(email)).and(live, values![PayerKind::Customer]);
-        Ok(customers.page("seq + 0", Window::first(2))?.rows)
+        Ok(self.with_email(email).page("seq + 0", Window::first(2))?.rows)
     }
 
     /// Deleted ones too.

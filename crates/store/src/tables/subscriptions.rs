@@ -77,4 +77,8 @@ impl Books<'_> {
     pub fn live_subscriptions(self, payer: Key<Payer>) -> Result<Vec<Subscription>> {
         self.select().is("payer", payer).and("canceled IS NULL", &[]).all()
     }
+
+    pub fn for_each_live_subscription(self, visit: impl FnMut(Subscription) -> Result<()>) -> Result<()> {
+        self.select().and("canceled IS NULL", &[]).for_each(visit)
+    }
 }

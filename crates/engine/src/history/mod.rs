@@ -2,7 +2,9 @@
 //!
 //! Values are taken from records as the API shows them, so no secret can be among them.
 
-use std::collections::BTreeMap;
+mod differences;
+
+pub(crate) use differences::{Changes, differences};
 
 use serde::Serialize;
 use serde_json::Value;
@@ -11,16 +13,10 @@ use tallyhouse_api::{
     history::{self as api, Action, Change, HistoryFilter, Subject},
     statement,
 };
-use tallyhouse_core::{Keyword, payer::PayerKind};
+use tallyhouse_core::Keyword;
 use tallyhouse_store::{HistoryEntry, HistorySearch, Invoice, Json, Payer};
 
-use crate::{Error, Listed, Op, Result, op::window};
-
-/// Fields that say nothing about a change, or that have a history of their own.
-const UNREMARKABLE: [&str; 6] = ["id", "object", "livemode", "created", "updated", "payment_methods"];
-
-/// Each field, with its old value and its new one.
-pub(crate) type Changes = Vec<(String, Value, Value)>;
+use crate::{Listed, Op, Result, op::window};
 
 /// The thing that an entry is about.
 pub(crate) struct About<'a> {
@@ -34,7 +30,7 @@ pub(crate) fn of<'a>(subject: Subject, id: &'a str, name: &str) -> About<'a> {
 }
 
 pub(crate) fn of_payer(payer: &Payer) -> About<'_> {
-    of(if payer.kind == PayerKind::Customer { Subject::Customer } else { Subject::Account }, &payer.id, payer.label())
+    of(payer.kind.into(), &payer.id, payer.label())
 }
 
 pub(crate) fn of_invoice(invoice: &Invoice) -> About<'_> {
@@ -96,52 +92,15 @@ impl About<'_> {
     }
 }
 
-fn flatten(path: String, value: Value, fields: &mut BTreeMap<String, Value>) {
-    match value {
-        Value::Null => {}
-        Value::Object(parts) => {
-            for (name, part) in parts {
-                match path.as_str() {
-                    "" if UNREMARKABLE.contains(&name.as_str()) => {}
-                    "" => flatten(name, part, fields),
-                    _ => flatten(format!("{path}.{name}"), part, fields),
-                }
-            }
-        }
-        value => drop(fields.insert(path, value)),
-    }
-}
-
-fn fields_of(record: &impl Serialize) -> Result<BTreeMap<String, Value>> {
-    let mut fields = BTreeMap::new();
-    flatten(
-        String::new(),
-        serde_json::to_value(record).map_err(|error| Error::Internal(error.to_string()))?,
-        &mut fields,
-    );
-    Ok(fields)
-}
-
-pub(crate) fn differences(old: &impl Serialize, new: &impl Serialize) -> Result<Changes> {
-    let (mut old, new) = (fields_of(old)?, fields_of(new)?);
-    let pair = |(field, new): (String, Value)| {
-        let old = old.remove(&field).unwrap_or_default();
-        (old != new).then_some((field, old, new))
-    };
-    let mut changes: Changes = new.into_iter().filter_map(pair).collect();
-    changes.extend(old.into_iter().map(|(field, old)| (field, old, Value::Null)));
-    Ok(changes)
-}
-
 /// What a sandbox reset leaves is what still has a history afterwards.
 pub(crate) fn erase_with_records(op: &Op) -> Result<()> {
     use Subject::*;
-    let is_kept =
-        |subject: &&Subject| matches!(subject, Settings | Sandbox | Gateway | Webhook | ApiKey | User | Invitation);
-    Ok(Subject::ALL
-        .iter()
-        .filter(|subject| !is_kept(subject))
-        .try_for_each(|subject| op.books.erase_history(subject.word()))?)
+    for subject in Subject::ALL {
+        if !matches!(subject, Settings | Sandbox | Gateway | Webhook | ApiKey | User | Invitation) {
+            op.books.erase_history(subject.word())?;
+        }
+    }
+    Ok(())
 }
 
 pub fn list(op: &Op, query: &Paged<HistoryFilter>) -> Result<Listed<api::HistoryEntry>> {

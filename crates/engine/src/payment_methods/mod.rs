@@ -1,3 +1,8 @@
+//! A payer's cards and other ways to pay.
+
+mod obstacles;
+
+pub(crate) use obstacles::{obstacle, usable};
 use serde_json::json;
 use tallyhouse_api::{
     Deleted, Paged,
@@ -6,15 +11,9 @@ use tallyhouse_api::{
         self as api, Instrument, MethodFilter, MethodFor, NO_RAW_CARDS_LIVE, NewMethod, SANDBOX_GATEWAY, STRIPE_GATEWAY,
     },
 };
-use tallyhouse_core::{
-    card::{MethodStatus, MethodType},
-    customer::FraudFlag,
-    payer::{PayerKind, PayerStatus},
-    schedule::ErrandKind,
-    time::Zone,
-};
+use tallyhouse_core::{card::MethodType, payer::PayerKind, schedule::ErrandKind};
 use tallyhouse_outbound::gateway::Sandbox;
-use tallyhouse_store::{Payer, PaymentMethod, Window};
+use tallyhouse_store::{Key, Payer, PaymentMethod, Window};
 
 use crate::{
     Error, Listed, Op, Result,
@@ -28,7 +27,8 @@ const OBJECT: &str = "payment_method";
 
 pub fn find(op: &Op, id: &str) -> Result<PaymentMethod> {
     let method: PaymentMethod = op.books.by_id(id)?.ok_or(Error::not_found("payment method"))?;
-    check_holdings(op, Some(&op.books.get(method.payer)?)).map(|()| method)
+    check_holdings(op, Some(&op.books.get(method.payer)?))?;
+    Ok(method)
 }
 
 pub fn list(op: &Op, query: &Paged<MethodFilter>) -> Result<Listed<api::PaymentMethod>> {
@@ -39,11 +39,17 @@ pub fn list(op: &Op, query: &Paged<MethodFilter>) -> Result<Listed<api::PaymentM
 
 /// The five that a customer object shows.
 pub(crate) fn newest(op: &Op, payer: &Payer) -> Result<Vec<api::PaymentMethod>> {
-    op.books.payment_methods(Some(payer.key), Window::first(5))?.rows.iter().map(|method| view(op, method)).collect()
+    let methods = op.books.payment_methods(Some(payer.key), Window::first(5))?.rows;
+    let default = if methods.is_empty() { None } else { default_key(op, payer.key)? };
+    Ok(methods.iter().map(|method| view_of(op, payer, method, default == Some(method.key))).collect())
+}
+
+fn default_key(op: &Op, payer: Key<Payer>) -> Result<Option<Key<PaymentMethod>>> {
+    Ok(op.books.default_method(payer)?.map(|method| method.key))
 }
 
 pub fn default_of(op: &Op, payer: &Payer) -> Result<Option<api::PaymentMethod>> {
-    op.books.default_method(payer.key)?.map(|method| view(op, &method)).transpose()
+    Ok(op.books.default_method(payer.key)?.map(|method| view_of(op, payer, &method, true)))
 }
 
 fn store(op: &Op, payer: &Payer, new: NewMethod, make_default: bool) -> Result<PaymentMethod> {
@@ -86,7 +92,8 @@ fn store(op: &Op, payer: &Payer, new: NewMethod, make_default: bool) -> Result<P
     if method.is_token && method.gateway == STRIPE_GATEWAY {
         errands::queue(op, ErrandKind::SaveToken, &method.id)?;
     }
-    record(op, &method, Action::Created).map(|()| method)
+    record(op, &method, Action::Created)?;
+    Ok(method)
 }
 
 pub fn add(op: &Op, asked: MethodFor) -> Result<PaymentMethod> {
@@ -106,7 +113,7 @@ pub fn replace_default(op: &Op, payer: &Payer, new: NewMethod) -> Result<()> {
 }
 
 pub fn make_default(op: &Op, method: PaymentMethod) -> Result<PaymentMethod> {
-    let was_default = op.books.default_method(method.payer)?.is_some_and(|default| default.key == method.key);
+    let was_default = default_key(op, method.payer)? == Some(method.key);
     op.books.clear_default_method(method.payer)?;
     let method = PaymentMethod { is_default: true, ..method };
     op.books.update(&method)?;
@@ -120,62 +127,6 @@ pub fn delete(op: &Op, method: PaymentMethod) -> Result<Deleted> {
     op.books.delete(method.key)?;
     record(op, &method, Action::Deleted)?;
     Ok(Deleted::new(OBJECT, method.id))
-}
-
-fn status(op: &Op, payer: &Payer, method: &PaymentMethod) -> MethodStatus {
-    match payer.status {
-        PayerStatus::Blocked => MethodStatus::Blocked,
-        PayerStatus::Active => {
-            method.card.as_ref().map_or(MethodStatus::Active, |card| card.status(op.zone.date(op.now)))
-        }
-    }
-}
-
-/// Why something cannot be charged.
-pub(crate) struct Obstacle {
-    code: &'static str,
-    pub reason: String,
-}
-
-impl From<Obstacle> for Error {
-    fn from(Obstacle { code, reason }: Obstacle) -> Self {
-        Self::conflict(code, reason)
-    }
-}
-
-fn blocked(payer: &Payer) -> Option<Obstacle> {
-    let reason = || format!("This {} is blocked, so it cannot be charged.", payer.kind);
-    (payer.status == PayerStatus::Blocked).then(|| Obstacle { code: "payer_blocked", reason: reason() })
-}
-
-pub(crate) fn obstacle(op: &Op, payer: &Payer, method: &PaymentMethod) -> Option<Obstacle> {
-    let unusable = [
-        (status(op, payer, method) == MethodStatus::Expired, "The card has expired."),
-        (payer.fraud_flag == Some(FraudFlag::Fraudulent), "This customer is flagged as fraudulent."),
-        (
-            method.kind == MethodType::DirectDebit && !payer.allow_direct_debit,
-            "This payer has not allowed direct debit.",
-        ),
-    ];
-    let unusable = unusable.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason.to_owned());
-    let unusable = unusable.or(method.refusal.clone()).map(|reason| Obstacle { code: "no_payment_method", reason });
-    let no_gateway = match method.gateway.as_str() {
-        SANDBOX_GATEWAY if !op.livemode() => None,
-        STRIPE_GATEWAY if op.settings.stripe_key_sealed.is_some() => None,
-        STRIPE_GATEWAY => Some("Stripe is not connected. An owner can connect it in Settings."),
-        _ => Some("Tallyhouse has no gateway for this payment method, so it cannot charge it."),
-    };
-    blocked(payer).or(unusable).or(no_gateway.map(|reason| Obstacle { code: "no_gateway", reason: reason.into() }))
-}
-
-/// The payer's default method, if it can be charged.
-pub(crate) fn usable(op: &Op, payer: &Payer) -> Result<Result<PaymentMethod, Obstacle>> {
-    let none =
-        || Obstacle { code: "no_payment_method", reason: format!("This {} has no usable payment method.", payer.kind) };
-    Ok(match op.books.default_method(payer.key)? {
-        Some(method) => obstacle(op, payer, &method).map_or(Ok(method), Err),
-        None => Err(blocked(payer).unwrap_or_else(none)),
-    })
 }
 
 pub(crate) fn forget_at_gateway(op: &Op, payer: &Payer) -> Result<()> {
@@ -199,16 +150,19 @@ fn record(op: &Op, method: &PaymentMethod, action: Action) -> Result<()> {
 }
 
 pub fn view(op: &Op, method: &PaymentMethod) -> Result<api::PaymentMethod> {
-    let payer = op.books.get(method.payer)?;
-    let (status, summary, method) = (status(op, &payer, method), payers::summary(&payer), method.clone());
-    Ok(api::PaymentMethod {
+    Ok(view_of(op, &op.books.get(method.payer)?, method, default_key(op, method.payer)? == Some(method.key)))
+}
+
+fn view_of(op: &Op, payer: &Payer, method: &PaymentMethod, default: bool) -> api::PaymentMethod {
+    let (summary, method) = (payers::summary(payer), method.clone());
+    api::PaymentMethod {
         object: OBJECT.into(),
         method_type: method.kind,
-        status,
+        status: obstacles::status(op, payer, &method),
         customer: summary.id_as(PayerKind::Customer),
         account: summary.id_as(PayerKind::Account),
-        default: op.books.default_method(payer.key)?.is_some_and(|default| default.key == method.key),
-        why_not_chargeable: obstacle(op, &payer, &method).map(|obstacle| obstacle.reason),
+        default,
+        why_not_chargeable: obstacle(op, payer, &method).map(|obstacle| obstacle.reason),
         id: method.id,
         card: method.card,
         gateway: method.gateway,
@@ -216,5 +170,5 @@ pub fn view(op: &Op, method: &PaymentMethod) -> Result<api::PaymentMethod> {
         reference_id: method.reference,
         livemode: op.livemode(),
         created: method.created.unix(),
-    })
+    }
 }

@@ -1,0 +1,111 @@
+//! An open store, and the transactions that operations run in.
+
+use tallyhouse_core::{Keyword, schedule::ErrandKind};
+use tallyhouse_store::{Books, Location, Scope, Store, StoreError};
+
+use crate::{
+    EncryptionKey, Op, Result, Services,
+    access::{Caller, keys::KeyUses},
+    vault::Vault,
+};
+
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error(transparent)]
+    Store(#[from] StoreError),
+    #[error("this database was set up with a different encryption key")]
+    WrongKey,
+    #[error(transparent)]
+    NoKey(#[from] std::io::Error),
+}
+
+/// The background work that is waiting, over all merchants.
+pub struct Backlog {
+    /// By kind.
+    pub errands: Vec<(&'static str, i64)>,
+    pub failed_jobs: i64,
+}
+
+pub struct Engine {
+    pub(crate) store: Store,
+    vault: Vault,
+    pub(crate) services: Services,
+    pub(crate) key_uses: KeyUses,
+}
+
+impl Engine {
+    /// `find_key` is told whether the store is new. Only then may it make a key up.
+    pub fn open(
+        location: Location,
+        find_key: impl FnOnce(bool) -> std::io::Result<EncryptionKey>,
+    ) -> Result<Self, OpenError> {
+        let store = Store::open(location)?;
+        let is_new = store.read_directory(|tx| tx.key_fingerprint())?.is_none();
+        let vault = Vault::new(&find_key(is_new)?);
+        let fingerprint = vault.key_check();
+        let stored = store.write_directory(|tx| tx.adopt_key(&fingerprint).and_then(|()| tx.key_fingerprint()))?;
+        if stored != Some(fingerprint) {
+            return Err(OpenError::WrongKey);
+        }
+        Ok(Self { store, vault, services: Services::default(), key_uses: KeyUses::default() })
+    }
+
+    pub fn with_services(self, services: Services) -> Self {
+        Self { services, ..self }
+    }
+
+    /// As the command line.
+    pub fn read<T>(&self, scope: Scope, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
+        self.read_as(&Caller::command(scope), operation)
+    }
+
+    /// As the command line.
+    pub fn write<T>(&self, scope: Scope, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
+        self.write_as(&Caller::command(scope), operation)
+    }
+
+    /// To a caller that is confined to one customer, the store itself shows nobody else's rows.
+    pub fn read_as<T>(&self, caller: &Caller, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
+        self.store.read(caller.scope, |books| {
+            let op = self.begin(books, caller)?;
+            operation(&Op { books: op.only_payer.map_or(books, |payer| books.confined_to(payer)), ..op })
+        })
+    }
+
+    pub fn write_as<T>(&self, caller: &Caller, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
+        self.store.write(caller.scope, |books| operation(&self.begin(books, caller)?))
+    }
+
+    pub(crate) fn write_pair<T>(
+        &self,
+        callers: [&Caller; 2],
+        operation: impl for<'a> FnOnce(&'a Op<'a>, &'a Op<'a>) -> Result<T>,
+    ) -> Result<T> {
+        self.store.write_pair(callers.map(|caller| caller.scope), |[one, other]| {
+            operation(&self.begin(one, callers[0])?, &self.begin(other, callers[1])?)
+        })
+    }
+
+    fn begin<'a>(&'a self, books: Books<'a>, caller: &'a Caller) -> Result<Op<'a>> {
+        Op::new(books, caller, &self.vault, &self.services)
+    }
+
+    /// How many reads, and how many writes, can run at once.
+    pub fn concurrency(&self) -> (usize, usize) {
+        self.store.concurrency()
+    }
+
+    pub fn backlog(&self) -> Result<Backlog> {
+        self.store.read_directory(|tx| {
+            let count = |kind: &ErrandKind| Ok((kind.word(), tx.count_errands(*kind)?));
+            Ok(Backlog {
+                errands: ErrandKind::ALL.iter().map(count).collect::<Result<_>>()?,
+                failed_jobs: tx.count_failed_jobs()?,
+            })
+        })
+    }
+
+    pub fn check_health(&self) -> Result<()> {
+        self.store.read_directory(|tx| Ok(tx.key_fingerprint().map(drop)?))
+    }
+}

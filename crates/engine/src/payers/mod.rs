@@ -1,0 +1,55 @@
+//! What is done alike for customers and accounts.
+
+mod delete;
+mod find;
+mod save;
+
+pub use delete::{commitments, delete, delete_leaving_vault};
+pub(crate) use find::{filtered, filtered_key, live, named, referenced};
+pub use find::{find, find_any, find_exact, read_exact, reread};
+pub use save::set_status;
+pub(crate) use save::{blank, save, touch};
+use tallyhouse_api::{
+    Deleted, Paged,
+    payer::{PayerFilter, PayerSummary, Retrieved},
+};
+use tallyhouse_core::{Keyword, payer::PayerKind};
+use tallyhouse_store::{Payer, PayerSearch};
+
+use crate::{Listed, Op, Result, op::window};
+
+pub fn retrieve<T>(op: &Op, kind: PayerKind, id: &str, view: fn(&Op, &Payer) -> Result<T>) -> Result<Retrieved<T>> {
+    let payer = find_any(op, kind, id)?;
+    Ok(if payer.deleted.is_some() { Retrieved::Deleted(tombstone(&payer)) } else { Retrieved::Live(view(op, &payer)?) })
+}
+
+pub fn list<T>(
+    op: &Op,
+    kind: PayerKind,
+    query: &Paged<PayerFilter>,
+    view: fn(&Op, &Payer) -> Result<T>,
+) -> Result<Listed<T>> {
+    let filter = &query.filter;
+    let search = PayerSearch {
+        anywhere: filter.query.as_deref(),
+        name: filter.name.as_deref(),
+        email: filter.email.as_deref(),
+        phone: filter.phone.as_deref(),
+        status: filter.status,
+        created: filter.created,
+    };
+    Listed::of(op.books.payers(kind, &search, window(query.paging))?, |payer| view(op, payer))
+}
+
+fn tombstone(payer: &Payer) -> Deleted {
+    Deleted::new(payer.kind.word(), payer.id.clone())
+}
+
+pub(crate) fn summary(payer: &Payer) -> PayerSummary {
+    PayerSummary {
+        object: payer.kind,
+        id: payer.id.clone(),
+        name: payer.label().to_owned(),
+        deleted: payer.deleted.is_some(),
+    }
+}
