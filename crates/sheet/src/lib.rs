@@ -20,6 +20,7 @@ pub mod write;
 pub use field::{export_header, fields};
 pub use refusal::Refusal;
 pub use row::Row;
+pub use ssn::MASK as SSN_MASK;
 pub use survey::{Survey, survey};
 
 const MAX_ROWS: i64 = 2_000_000;

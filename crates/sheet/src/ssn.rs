@@ -2,7 +2,7 @@
 
 use crate::value::word::key;
 
-const MASK: &str = "•••-••-••••";
+pub const MASK: &str = "•••-••-••••";
 const MAX_SHOWN_CHARS: usize = 255;
 
 pub fn is_suggested_by(header: &str) -> bool {

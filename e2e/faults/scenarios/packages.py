@@ -61,6 +61,10 @@ def check_console(browser: Client) -> None:
         reply = browser.send("GET", path).must_be(200, what=path)
         expect("html" not in reply.headers["Content-Type"], f"{path} is missing")
         expect(reply.body.startswith(b"\0asm") or not path.endswith(".wasm"), f"{path} is not WebAssembly")
+    wasm = next(path for path in files if path.endswith(".wasm"))
+    for offered, wanted in {"gzip, br": "br", "br;q=0, gzip;q=0.5": "gzip", "identity": None}.items():
+        reply = browser.send("GET", wasm, headers={"Accept-Encoding": offered})
+        equal(reply.headers.get("Content-Encoding"), wanted, f"the encoding for {offered}")
 
 
 def check_unit(root: Path) -> None:

@@ -7,6 +7,8 @@ mod catalog;
 mod money;
 mod people;
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 use tallyhouse_api::event::Submitted;
@@ -57,7 +59,7 @@ pub fn fill(op: &Op) -> Result<()> {
         let events = events.map(|event| Submitted::read(&event, today.context())).collect();
         usage::record_all(&earlier, events)?.into_iter().try_for_each(|outcome| outcome.map(drop))?;
 
-        scheduler::run_due(&today, None, usize::MAX)?;
+        scheduler::run_due(&today, None, Duration::MAX)?;
         money::collect(&today, &mut rng)?;
         // Half are there from the first days; the rest join one by one.
         let expected = (2 * day + 2).min(20 + day / 3).min(people::COUNT as i64) as usize;

@@ -22,7 +22,7 @@ use tallyhouse_api::{
     history::Subject,
     import::{ImportKind, ImportOptions, ImportPreview, SampleRow},
 };
-use tallyhouse_sheet::{Refusal, Row, Survey};
+use tallyhouse_sheet::{Refusal, Row, SSN_MASK, Survey};
 use tallyhouse_store::Import;
 
 use crate::{Engine, Error, Op, Result, access::Caller, history, op::new_id, real_time};
@@ -224,7 +224,7 @@ fn begin(op: &Op, kind: ImportKind, options: &ImportOptions, survey: &Survey) ->
 
 fn sample_row((Row { number, params: mut values, .. }, fate): (Row, Fate)) -> SampleRow {
     if let Some(ssn) = values.get_mut("ssn") {
-        *ssn = "•••-••-••••".into();
+        *ssn = SSN_MASK.into();
     }
     let skipped = matches!(fate, Fate::Skipped);
     let problems = if let Fate::Refused(problems) = fate { problems } else { Vec::new() };

@@ -7,7 +7,10 @@
 mod failures;
 mod queue;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    time::{Duration, Instant},
+};
 
 pub use failures::{list_failures, retry};
 pub(crate) use queue::{all_thresholds_changed, queue, threshold_changed, usage_added, usage_changed, zone_changed};
@@ -20,8 +23,8 @@ use tallyhouse_store::{Clocks, Job, Key, Payer, Scope};
 
 use crate::{Engine, Error, Op, Result, billing::Occasion, charges, invoices, real_time, subscriptions, thresholds};
 
-/// Jobs in one transaction. Other writes get their turn in between.
-const SLICE: usize = 25;
+/// A transaction begins no further job after this long. Other writes get their turn in between.
+const SLICE: Duration = Duration::from_millis(150);
 
 impl Engine {
     /// Gives each merchant with work one slice of it. Says whether any has more.
@@ -46,15 +49,17 @@ fn clocks(op: &Op) -> Clocks {
     Clocks { merchant: op.now, real: real_time() }
 }
 
-/// Runs up to `limit` jobs, oldest first. Says whether it stopped at the limit.
-pub(crate) fn run_due(op: &Op, payer: Option<Key<Payer>>, limit: usize) -> Result<bool> {
+/// Runs jobs, oldest first. Says whether it stopped for lack of time.
+pub(crate) fn run_due(op: &Op, payer: Option<Key<Payer>>, time: Duration) -> Result<bool> {
     // Read once, so that a job which fails here is not met again here.
-    let clocks = clocks(op);
-    for _ in 0..limit {
-        let Some(job) = op.books.next_job(payer, clocks)? else { return Ok(false) };
+    let (clocks, began) = (clocks(op), Instant::now());
+    while let Some(job) = op.books.next_job(payer, clocks)? {
         run(op, job)?;
+        if began.elapsed() > time {
+            return Ok(true);
+        }
     }
-    Ok(true)
+    Ok(false)
 }
 
 /// Does now what has fallen due for one payer, so that a write never overtakes a renewal.
@@ -62,7 +67,7 @@ pub(crate) fn run_due(op: &Op, payer: Option<Key<Payer>>, limit: usize) -> Resul
 pub(crate) fn catch_up(op: &Op, payer: Key<Payer>) -> Result<()> {
     if op.books.is_behind(Some(payer), op.now)? {
         op.books.hasten_retries(Some(payer), real_time())?;
-        run_due(op, Some(payer), usize::MAX)?;
+        run_due(op, Some(payer), Duration::MAX)?;
     }
     Ok(())
 }

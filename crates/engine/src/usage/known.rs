@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use tallyhouse_api::event::{EventKey, NewEvent, Submitted};
 use tallyhouse_core::{
     Keyword,
-    payer::{PayerKind, PayerRef},
+    payer::{CUSTOMER_ID_PREFIX, PayerKind, PayerRef},
 };
 use tallyhouse_store::{Event, Key, Meter, PayerBrief};
 
@@ -51,7 +51,8 @@ impl<'e> Known<'e> {
 
 /// A customer also answers to `cust_` and its id, unless another has just that id.
 fn live_payers<'e>(op: &Op, named: HashSet<&'e PayerRef>) -> Result<HashMap<&'e PayerRef, PayerBrief>> {
-    let bare = |payer: &'e PayerRef| payer.id.strip_prefix("cust_").filter(|_| payer.kind == PayerKind::Customer);
+    let bare =
+        |payer: &'e PayerRef| payer.id.strip_prefix(CUSTOMER_ID_PREFIX).filter(|_| payer.kind == PayerKind::Customer);
     let ids =
         named.iter().flat_map(|payer| [Some(&*payer.id), bare(payer)].into_iter().flatten().map(|id| (payer.kind, id)));
     let found = op.books.payer_briefs(ids)?;

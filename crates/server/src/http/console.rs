@@ -15,6 +15,12 @@ fn is_hashed(name: &str) -> bool {
     name.split(['-', '_', '.']).any(|part| part.len() >= 12 && part.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
+/// One entry of `Accept-Encoding`, such as `br;q=0.8`. A weight of zero refuses it.
+fn is_offer_of(offer: &str, encoding: &str) -> bool {
+    let (name, weight) = offer.split_once(';').unwrap_or((offer, "q=1"));
+    name.trim().eq_ignore_ascii_case(encoding) && weight.contains(|digit| matches!(digit, '1'..='9'))
+}
+
 pub fn serve(uri: &Uri, headers: &HeaderMap) -> Response {
     let path = uri.path().trim_start_matches('/');
     if path.starts_with("api/") {
@@ -44,7 +50,7 @@ pub fn file(name: &str, headers: &HeaderMap) -> Response {
     ];
     let accepted = headers.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
     for (encoding, suffix) in [("br", "br"), ("gzip", "gz")] {
-        if accepted.split(',').any(|offer| offer.trim() == encoding)
+        if accepted.split(',').any(|offer| is_offer_of(offer, encoding))
             && let Some(compressed) = Files::get(&format!("{name}.{suffix}"))
         {
             return (head, [(header::CONTENT_ENCODING, encoding)], compressed.data).into_response();

@@ -65,3 +65,19 @@ fn a_body_of_too_many_values_is_refused_before_it_is_parsed() {
     shop.try_post(BATCH, padded(vec![0; 50_001].into())).refused(400, &[]).says("at most 50000 JSON values");
     shop.try_post(BATCH, padded("\\\",[{".repeat(50_001).into())).ok();
 }
+
+#[test]
+fn postgresql_has_statistics_on_a_table_as_soon_as_it_grows() {
+    if std::env::var_os("TALLYHOUSE_TEST_POSTGRES").is_none() {
+        return;
+    }
+    let shop = Shop::open();
+    let customer = shop.customer();
+    shop.meter("calls", "sum");
+    for (from, to) in [(0, 100), (100, 500)] {
+        let event = |number| event_params(&customer, "calls", json!({"reference": format!("r{number}")}));
+        shop.post(BATCH, json!({"events": (from..to).map(event).collect::<Vec<_>>()}));
+        let believed = "SELECT CAST(reltuples AS BIGINT) FROM pg_class WHERE oid = CAST('events' AS regclass)";
+        assert_eq!(shop.database().rows(believed), [to.to_string()]);
+    }
+}

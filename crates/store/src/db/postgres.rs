@@ -12,10 +12,14 @@ use super::{Connection, Row};
 use crate::{Result, StoreError, column::Value};
 
 const MAX_CACHED_STATEMENTS: usize = 512;
+/// In a table smaller than this, any plan is quick.
+const FEWEST_ROWS_ANALYZED: i64 = 64;
 
 pub(super) struct Postgres {
     client: Client,
     statements: HashMap<String, Statement>,
+    /// For each table, the key at which to look at its statistics again.
+    next_checks: HashMap<String, i64>,
 }
 
 pub(super) fn connect(url: &str) -> Result<Postgres> {
@@ -28,7 +32,7 @@ pub(super) fn connect(url: &str) -> Result<Postgres> {
     client.batch_execute("SET enable_seqscan = off; SET jit = off")?;
     // Otherwise a server that vanished in the middle of a write would hold its lock for hours.
     client.batch_execute("SET idle_in_transaction_session_timeout = '2min'")?;
-    Ok(Postgres { client, statements: HashMap::new() })
+    Ok(Postgres { client, statements: HashMap::new(), next_checks: HashMap::new() })
 }
 
 impl Postgres {
@@ -39,9 +43,26 @@ impl Postgres {
         if self.statements.len() == MAX_CACHED_STATEMENTS {
             self.statements.clear();
         }
-        let statement = self.client.prepare(&fill_marks(sql, "$"))?;
+        // Shown a merchant who is newer than the statistics, the planner expects no rows and takes any index.
+        let for_any_merchant = sql.replace("scope = ?", "scope = (SELECT CAST(? AS BIGINT))");
+        let statement = self.client.prepare(&fill_marks(&for_any_merchant, "$"))?;
         self.statements.insert(sql.to_owned(), statement.clone());
         Ok(statement)
+    }
+
+    /// Autovacuum can be a minute behind. Until then the planner takes a new table for an empty one, and
+    /// walks a merchant's rows to find each of them.
+    fn analyze_if_outgrown(&mut self, table: &str, key: i64) -> Result<()> {
+        if key < self.next_checks.get(table).copied().unwrap_or(FEWEST_ROWS_ANALYZED) {
+            return Ok(());
+        }
+        self.next_checks.insert(table.to_owned(), key.saturating_mul(2));
+        let outgrown = "SELECT relname::text FROM pg_class WHERE oid = CAST(CAST(? AS TEXT) AS regclass) \
+                        AND reltuples * 2 < CAST(? AS BIGINT)";
+        if self.query(outgrown, values![table, key])?.is_empty() {
+            return Ok(());
+        }
+        self.script(&format!("ANALYZE (SKIP_LOCKED) {table}"))
     }
 
     /// A table `given`, with a column for each of the statement's parameters, made from as many arrays.
@@ -91,10 +112,16 @@ impl Connection for Postgres {
         let Some(first) = rows.first() else { return Ok(()) };
         let one = format!("INSERT INTO {table} ({columns}) VALUES (?{}) {tail}", ", ?".repeat(first.len() - 1));
         if rows.len() == 1 {
-            return self.query(&one, first).map(drop);
+            self.query(&one, first)?;
+        } else {
+            let lists = self.as_lists(&one)?;
+            self.query_lists(&format!("INSERT INTO {table} ({columns}) SELECT * FROM {lists} {tail}"), &rows)?;
         }
-        let lists = self.as_lists(&one)?;
-        self.query_lists(&format!("INSERT INTO {table} ({columns}) SELECT * FROM {lists} {tail}"), &rows).map(drop)
+        let key_at = columns.split(", ").position(|column| column == "seq");
+        match key_at.and_then(|at| rows.iter().map(|row| &row[at]).max()) {
+            Some(Value::Integer(key)) => self.analyze_if_outgrown(table, *key),
+            _ => Ok(()),
+        }
     }
 
     fn query_each(&mut self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>> {

@@ -25,7 +25,7 @@ pub(super) fn connect(path: &Path, purpose: Purpose) -> Result<rusqlite::Connect
         Purpose::Reading => "PRAGMA query_only = ON; PRAGMA cache_size = -8192",
         // With a long log, a page that many commits change is copied into the file only once.
         Purpose::Writing => {
-            "PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 16384; PRAGMA journal_size_limit = 134217728"
+            "PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 32768; PRAGMA journal_size_limit = 268435456"
         }
     })?;
     Ok(connection)

@@ -87,7 +87,9 @@ impl<'a> Books<'a> {
         match payer {
             Some(payer) => events.is("payer", payer),
             // Spelled as in `events_by_hour`, or the planners would not use it.
-            None => events.and("dated / 3600000 BETWEEN ? AND ?", values![range.start.0 / HOUR_MS, range.end.0 / HOUR_MS]),
+            None => {
+                events.and("dated / 3600000 BETWEEN ? AND ?", values![range.start.0 / HOUR_MS, range.end.0 / HOUR_MS])
+            }
         }
     }
 }

@@ -95,3 +95,17 @@ fn an_import_that_loses_its_server_shows_as_failed_and_completes_when_run_again(
     assert_eq!(shop.usage("calls"), format!("{ROWS}.0"));
     shop.assert_books_add_up();
 }
+
+#[test]
+fn a_file_so_long_that_batches_share_a_commit_counts_each_row_once() {
+    let shop = Shop::open();
+    let row = |number: usize| match number {
+        300 | 5_200 => format!("plan{number},Plan,not a price\n"),
+        _ => format!("plan{},Plan,1.00\n", number % 400),
+    };
+    let rows: String = (2..=5_301).map(row).collect();
+    let ended = import(&shop, "products", format!("id,name,default_price\n{rows}"));
+    assert_eq!(counts(&ended), [400, 4_898, 2]);
+    assert_eq!(problems(&ended), ["300 default_price", "5200 default_price"]);
+    assert_eq!(rows_in(&shop, "products"), 400);
+}
