@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use gloo_net::http::{RequestBuilder, Response};
 use leptos::prelude::*;
+use serde_json::Value;
 use tallyhouse_api::{Endpoint, IDEMPOTENCY_HEADER, MODE_HEADER, Method, embed::FRAME_HEADER, session::SignIn};
 use tallyhouse_core::Keyword;
 use wasm_bindgen::{JsCast, JsValue};
@@ -23,13 +24,17 @@ pub(super) enum Body {
 }
 
 pub(super) struct Exchange {
-    pub method: Method,
-    pub url: String,
-    pub body: Body,
-    pub key: Option<String>,
+    method: Method,
+    url: String,
+    body: Body,
+    key: Option<String>,
 }
 
 impl Exchange {
+    pub fn new(method: Method, url: String, body: Body, idempotency_key: Option<&str>) -> Self {
+        Self { method, url, body, key: idempotency_key.map(str::to_owned) }
+    }
+
     async fn attempt(&self, timeout_ms: u32, headers: &[(&str, &str)]) -> Result<Response, ApiError> {
         let request = RequestBuilder::new(&self.url)
             .method(self.method.word().parse().unwrap_or_default())
@@ -74,7 +79,7 @@ impl Exchange {
     }
 }
 
-pub(super) fn text(exchange: Exchange) -> Pending<String> {
+pub(super) fn json(exchange: Exchange) -> Pending<Value> {
     Box::pin(async move {
         let is_file = matches!(exchange.body, Body::File(_));
         let response = exchange.succeed(if is_file { FILE_TIMEOUT_MS } else { TIMEOUT_MS }).await?;
@@ -82,7 +87,7 @@ pub(super) fn text(exchange: Exchange) -> Pending<String> {
         if exchange.method != Method::Get {
             WROTE.with(Notify::notify);
         }
-        Ok(text)
+        serde_json::from_str(&text).map_err(|_| ApiError::unreadable())
     })
 }
 

@@ -8,8 +8,9 @@ use std::{cell::Cell, pin::Pin, time::Duration};
 use exchange::{Body, Exchange};
 use leptos::prelude::*;
 pub use load::{Load, Status, load, load_once};
+use serde::de::DeserializeOwned;
 use serde_json::Value;
-use tallyhouse_api::{Endpoint, ErrorBody, FieldErrors, File, session::Mode};
+use tallyhouse_api::{Endpoint, ErrorBody, FieldErrors, File, read_answer, session::Mode};
 
 thread_local! {
     static MODE: Cell<Mode> = const { Cell::new(Mode::Sandbox) };
@@ -38,15 +39,19 @@ impl ApiError {
         Self::plain(0, "The server cannot be reached. Check your connection and try again.")
     }
 
+    fn unreadable() -> Self {
+        Self::plain(0, "The server's answer could not be read. It may have been upgraded: reload the page.")
+    }
+
     fn from_answer(status: u16, text: &str) -> Self {
-        match serde_json::from_str::<ErrorBody>(text) {
-            Ok(body) if body.code == "idempotency_key_reused" => Self::plain(
+        match read_answer::<ErrorBody>(&serde_json::from_str(text).unwrap_or_default()) {
+            Some(body) if body.code == "idempotency_key_reused" => Self::plain(
                 status,
                 "An earlier attempt was saved after all, without your latest changes. Open that record to see it.",
             ),
-            Ok(body) => Self { status, message: body.message, fields: body.errors },
+            Some(body) => Self { status, message: body.message, fields: body.errors },
             // A proxy answered in the server's place.
-            Err(_) => Self::unreachable(),
+            None => Self::unreachable(),
         }
     }
 }
@@ -81,7 +86,7 @@ pub fn upload<E: Endpoint>(ids: &E::Ids, query: &[(&str, String)], file: &web_sy
 
 /// Saves what an endpoint answers as a file. A plain link could carry neither the mode nor a token.
 pub fn download<E: Endpoint<Response = File>>(ids: &E::Ids, query: &[(&str, String)]) -> Pending<()> {
-    exchange::save(Exchange { method: E::METHOD, url: url(E::PATH, ids.as_ref(), query), body: Body::None, key: None })
+    exchange::save(Exchange::new(E::METHOD, url(E::PATH, ids.as_ref(), query), Body::None, None))
 }
 
 /// Reads what is on the page again every so often, for as long as the calling view is on it.
@@ -97,12 +102,12 @@ pub fn keep_fresh() {
 }
 
 fn call<E: Endpoint>(ids: &E::Ids, query: &[(&str, String)], body: Body, key: Option<&str>) -> Pending<E::Response> {
-    let (url, key) = (url(E::PATH, ids.as_ref(), query), key.map(str::to_owned));
-    let answer = exchange::text(Exchange { method: E::METHOD, url, body, key });
-    Box::pin(async move {
-        let unreadable = |_| ApiError::plain(0, "The server's answer could not be read. Reload the page.");
-        serde_json::from_str(&answer.await?).map_err(unreadable)
-    })
+    read(exchange::json(Exchange::new(E::METHOD, url(E::PATH, ids.as_ref(), query), body, key)))
+}
+
+/// Generic in the answer alone, which many endpoints share.
+fn read<T: DeserializeOwned + 'static>(json: Pending<Value>) -> Pending<T> {
+    Box::pin(async move { read_answer(&json.await?).ok_or_else(ApiError::unreadable) })
 }
 
 fn url(template: &str, ids: &[String], query: &[(&str, String)]) -> String {

@@ -4,6 +4,7 @@
 
 #[macro_use]
 mod endpoint;
+mod answer;
 mod describe;
 mod error;
 mod fields;
@@ -42,6 +43,7 @@ pub mod tax_rate;
 pub mod team;
 pub mod webhook;
 
+pub use answer::read_answer;
 pub use describe::describe;
 pub use endpoint::{Deleted, Endpoint, File, Method, count_ids};
 pub use error::{ErrorBody, FieldErrors};

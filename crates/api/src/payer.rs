@@ -62,13 +62,12 @@ impl<T> Retrieved<T> {
 impl<'de, T: DeserializeOwned> Deserialize<'de> for Retrieved<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let value = Value::deserialize(deserializer)?;
-        let json = value.to_string();
         let read = if value["deleted"] == true {
-            serde_json::from_str(&json).map(Self::Deleted)
+            crate::read_answer(&value).map(Self::Deleted)
         } else {
-            serde_json::from_str(&json).map(Self::Live)
+            crate::read_answer(&value).map(Self::Live)
         };
-        read.map_err(serde::de::Error::custom)
+        read.ok_or_else(|| serde::de::Error::custom("neither a payer nor a deleted one"))
     }
 }
 
