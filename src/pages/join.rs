@@ -33,7 +33,7 @@ pub fn page() -> AnyView {
     )
 }
 
-fn form(Invited { email, role, merchant }: &Invited, token: String) -> AnyView {
+fn form(Invited { email, role, merchant_name, .. }: &Invited, token: String) -> AnyView {
     let form = Form::checked_as::<Joining>((), json!({}), |params| {
         Box::pin(async move {
             workspace::enter(api::send::<Join>(&[], &params, None).await?).await?;
@@ -48,6 +48,9 @@ fn form(Invited { email, role, merchant }: &Invited, token: String) -> AnyView {
     form.on_page(
         "Join",
         None,
-        views![ui::paragraph(format!("You are invited to {merchant} as {email}, with the role of {role}.")), password],
+        views![
+            ui::paragraph(format!("You are invited to {merchant_name} as {email}, with the role of {role}.")),
+            password
+        ],
     )
 }

@@ -42,6 +42,8 @@ objects! {
         pub role: Role,
         /// The merchant's slug.
         pub merchant: String,
+        /// Its business name in live mode.
+        pub merchant_name: String,
     }
 }
 

@@ -110,12 +110,19 @@ pub struct SubscriptionFilter {
     pub payer: Option<PayerRef>,
     pub product: Option<Reference>,
     pub status: Option<SubscriptionStatus>,
+    /// Leaves out the canceled ones.
+    pub ongoing: bool,
 }
 
 impl Request for SubscriptionFilter {
     type Current = ();
     const ORDERS: &'static [&'static str] = &["product_name", "current_period_end"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
-        Some(Self { payer: f.optional_payer(), product: f.optional("product"), status: f.optional("status") })
+        Some(Self {
+            payer: f.optional_payer(),
+            product: f.optional("product"),
+            status: f.optional("status"),
+            ongoing: f.optional("ongoing").unwrap_or(false),
+        })
     }
 }

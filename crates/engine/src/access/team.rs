@@ -48,7 +48,9 @@ impl Engine {
 
     pub fn read_invitation(&self, token: &str) -> Result<Invited> {
         let Invitation { merchant, email, role, .. } = self.invitation(token)?;
-        Ok(Invited { email, role, merchant: self.store.read_directory(|tx| tx.merchant(&merchant))?.slug })
+        let merchant = self.store.read_directory(|tx| tx.merchant(&merchant))?;
+        let merchant_name = self.read(merchant.live, |op| Ok(op.settings.name.clone()))?;
+        Ok(Invited { email, role, merchant: merchant.slug, merchant_name })
     }
 
     /// Gives the new session's token.

@@ -32,6 +32,7 @@ pub fn list(op: &Op, query: &Paged<SubscriptionFilter>) -> Result<Listed<api::Su
         payer: payers::filtered_key(op, filter.payer.as_ref())?,
         product: products::named_key(op, filter.product.as_deref())?,
         status: filter.status,
+        ongoing: filter.ongoing,
     };
     Listed::of(op.books.subscriptions(&search, window(query.paging))?, |subscription| view(op, subscription))
 }

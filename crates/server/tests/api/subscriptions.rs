@@ -68,6 +68,7 @@ fn the_list_is_filtered_by_payer_product_and_status() {
         (format!("account={account}"), json!([id(&accounts)])),
         (format!("product={product}"), json!([id(&accounts), kept])),
         ("status=canceled".to_owned(), json!([ended])),
+        ("ongoing=true".to_owned(), json!([id(&accounts), kept])),
     ] {
         assert_eq!(column(&shop.get(&format!("{SUBSCRIPTIONS}?{query}")), "id"), expected, "{query}");
     }

@@ -62,6 +62,7 @@ pub struct SubscriptionSearch {
     pub payer: Option<Key<Payer>>,
     pub product: Option<Key<Product>>,
     pub status: Option<SubscriptionStatus>,
+    pub ongoing: bool,
 }
 
 impl Books<'_> {
@@ -70,6 +71,7 @@ impl Books<'_> {
             .maybe("payer", search.payer)
             .maybe("product", search.product)
             .maybe("status", search.status)
+            .when(search.ongoing.then_some("canceled IS NULL"), |select, condition| select.and(condition, &[]))
             .newest_first(window)
     }
 

@@ -22,7 +22,10 @@ fn an_invitation_is_shown_once_and_makes_one_user() {
     let listed = owner.get(INVITATIONS);
     holds(&listed["data"], json!([{"email": BO, "role": "admin"}]));
     assert!(!format!("{listed}{}", shop.database().dump()).contains(&token));
-    assert_eq!(try_read(&shop, &token).ok(), json!({"email": BO, "role": "admin", "merchant": "acme"}));
+    assert_eq!(
+        try_read(&shop, &token).ok(),
+        json!({"email": BO, "role": "admin", "merchant": "acme", "merchant_name": "acme"})
+    );
 
     let stranger = shop.server.anonymous();
     stranger.try_post(JOIN, json!({"token": token, "password": "short"})).refused(422, &["password"]);
