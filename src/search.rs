@@ -7,7 +7,7 @@ use tallyhouse_core::Keyword;
 use crate::{
     api::{self, Pending},
     pages::settings::TABS,
-    parts::history::in_words,
+    parts::field_words::in_words,
     paths::{self, Section},
     permit,
     ui::{

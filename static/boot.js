@@ -16,7 +16,9 @@ try {
   await start({ module_or_path: module });
   notice.remove();
 } catch (error) {
-  notice.textContent = "The console could not be loaded. Check your connection, then reload the page.";
+  const reload = Object.assign(document.createElement("a"), { href: location.href, textContent: "reload the page" });
+  reload.addEventListener("click", () => location.reload());
+  notice.replaceChildren("The console could not be loaded. Check your connection, then ", reload, ".");
   (await frame)?.failed("unreachable", "The billing page could not be loaded. Check your connection.");
   throw error;
 }

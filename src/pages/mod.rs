@@ -43,7 +43,7 @@ pub fn not_allowed() -> AnyView {
 /// The page of one record, which follows the changes made on it.
 fn record<E: Endpoint<Ids = [String; 1], Response: PartialEq>>(id: &str, page: fn(E::Response) -> AnyView) -> AnyView {
     let id = id.to_owned();
-    ui::loaded(api::load(move || api::get::<E>([id.clone()], Vec::new())), page)
+    ui::loaded_page(api::load(move || api::get::<E>([id.clone()], Vec::new())), page)
 }
 
 /// The form for one record, which is read once so that nothing replaces what is being typed.
@@ -52,7 +52,7 @@ fn record_form<E: Endpoint<Ids = [String; 1], Response: PartialEq>>(
     page: fn(E::Response) -> AnyView,
 ) -> AnyView {
     let id = id.to_owned();
-    ui::loaded(api::load_once(move || api::get::<E>([id.clone()], Vec::new())), page)
+    ui::loaded_page(api::load_once(move || api::get::<E>([id.clone()], Vec::new())), page)
 }
 
 /// Says that a record was saved, and opens it in the form's place, so that "back" skips the form.
@@ -77,4 +77,15 @@ fn form_page(
         None => (Page::titled(format!("New {noun}")).under(section.crumb()), format!("Create {noun}"), section.list()),
     };
     page.body(vec![form.guarded().on_page(submit, Some(back), fields)])
+}
+
+/// Each tab of a page has its own title. `tabs` are the values of `param`, with their labels.
+fn name_window_by_tab(section: Section, param: &'static str, tabs: &'static [(&str, &str)]) {
+    Effect::new(move || {
+        let current = ui::address::param(param);
+        let (_, label) = tabs.iter().find(|(tab, _)| *tab == current).unwrap_or(&tabs[0]);
+        if Section::at(&ui::address::path()) == Some(section) {
+            ui::name_window(&format!("{label} · {}", section.title()));
+        }
+    });
 }

@@ -32,7 +32,7 @@ pub fn page() -> AnyView {
 
 /// The frame of a page for someone who is not signed in.
 pub fn card(title: &'static str, body: AnyView) -> AnyView {
-    document().set_title(&format!("{title} · Tallyhouse"));
+    ui::name_window(title);
     view! {
         <main class="sign-in">
             <div class="brand">{Icon::Tally.view()}<strong>"Tallyhouse"</strong></div>
@@ -51,7 +51,7 @@ pub fn when_lapsed(session: Session) -> AnyView {
         let explanation = format!("Your sign-in as {} has ended. What you have typed is still here.", session.email);
         let another = view! { <a href=address::whole() rel="external">"Sign in as someone else"</a> };
         let password = form.special("password", "Password", "password", "current-password");
-        form.on_page("Sign in", None, views![view! { <p>{explanation}</p> }, password, another])
+        form.on_page("Sign in", None, views![ui::paragraph(explanation), password, another])
     };
     ui::remount(Memo::new(|_| api::lapsed().get()), move |lapsed| {
         lapsed

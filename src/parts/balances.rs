@@ -66,7 +66,7 @@ pub fn section(kind: PayerKind, id: &str, is_live: bool) -> AnyView {
         Column::Text("Cause"),
         Column::Number("Change"),
         Column::Number("Left"),
-        Column::Extra("Date"),
+        Column::Short("Date"),
     ];
     let entries = Listing::new(
         "Balance entries",

@@ -25,7 +25,7 @@ pub fn section(customer: &str) -> AnyView {
                 return ui::empty("No contacts", "Add the other people at this customer who deal with billing.", None);
             }
             let columns =
-                [Column::Text("Contact"), Column::Extra("Phone"), Column::Extra("Mail"), Column::Number("Actions")];
+                [Column::Text("Contact"), Column::Short("Phone"), Column::Short("Mail"), Column::Number("Actions")];
             ui::table(
                 "Contacts",
                 &columns,

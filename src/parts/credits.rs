@@ -38,17 +38,15 @@ pub fn used_bar(credit: &Credit) -> AnyView {
     ui::progress(credit.used_credits.per_mille_of(credit.billing_credits))
 }
 
-pub fn listing(with_payer: bool) -> Listing {
+pub fn listing() -> Listing {
     let columns = [
         Column::Text("Product"),
-        Column::Text("Customer or account"),
+        Column::Text(payer::COLUMN),
         Column::Number("Used"),
         Column::Number("Available"),
-        Column::Extra("Expires"),
+        Column::Short("Expires"),
         Column::Text("Status"),
     ];
-    let columns: Vec<_> =
-        columns.into_iter().enumerate().filter(|(at, _)| with_payer || *at != 1).map(|(_, column)| column).collect();
     Listing::new(
         "Credits",
         &columns,
@@ -56,13 +54,14 @@ pub fn listing(with_payer: bool) -> Listing {
     )
 }
 
-pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
-    listing.of::<ListCredits, _>([], move |credit| {
-        let mut cells = views![
+pub fn rows(listing: Listing) -> AnyView {
+    listing.of::<ListCredits, _>([], |credit| {
+        views![
             ui::two_lines(
                 ui::row_link(&credit.product_name, Section::Credits.detail(&credit.id)),
                 if credit.subscription.is_some() { "Included in a subscription" } else { "" },
             ),
+            payer::link(&credit.payer),
             views![
                 format!("{} of {}", credit.used_credits.grouped(), credit.billing_credits.grouped()),
                 used_bar(&credit)
@@ -70,15 +69,11 @@ pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
             if has_lapsed(&credit) { ui::or_dash(None) } else { credit.available_credits.grouped().into_any() },
             format::date(credit.expires),
             badges(&credit),
-        ];
-        if with_payer {
-            cells.insert(1, payer::link(&credit.payer));
-        }
-        cells
+        ]
     })
 }
 
 /// The credits of one payer, or of one product.
-pub fn panel(owner: Query, with_payer: bool) -> AnyView {
-    rows(listing(with_payer).panel("credits_page", owner), with_payer)
+pub fn panel(owner: Query) -> AnyView {
+    rows(payer::only_if_several(listing(), &owner).panel("credits_page", owner))
 }

@@ -7,7 +7,7 @@ use tallyhouse_core::{
     Keyword,
     metadata::Metadata,
     pricing::Interval,
-    time::{Instant, Zone},
+    time::{Date, Instant, Zone},
     usage::Aggregation,
 };
 
@@ -21,6 +21,10 @@ pub fn time(unix: i64) -> String {
     let local = workspace::zone().local(Instant::from_unix(unix));
     let (hour, minute, _) = local.hour_minute_second();
     format!("{}, {hour:02}:{minute:02}", local.date.spelled())
+}
+
+pub fn month(day: Date) -> String {
+    format!("{} {}", day.month_name(), day.year_month_day().0)
 }
 
 /// From one renewal to the next.

@@ -1,15 +1,17 @@
 //! Who changed what, in a table.
 
 use leptos::prelude::*;
-use serde_json::Value;
-use tallyhouse_api::history::{Action, Change, HistoryEntry, ListHistory};
-use tallyhouse_core::{Keyword, access::ActorKind, money::Money, time::parse_instant};
 
-use super::format;
+use tallyhouse_api::history::{Action, Change, HistoryEntry, ListHistory};
+use tallyhouse_core::{Keyword, access::ActorKind};
+
+use super::{
+    field_words::{in_words, value_of},
+    format,
+};
 use crate::{
     paths, permit,
     ui::{self, Column, Listing},
-    workspace,
 };
 
 /// More changes than this are folded away.
@@ -33,15 +35,8 @@ pub fn action_label(action: Action) -> &'static str {
     }
 }
 
-/// `billing_address.postal_code` becomes `Billing address postal code`.
-pub fn in_words(name: &str) -> String {
-    let words = name.trim_end_matches("_cents").replace(['_', '.'], " ").replace("api ", "API ").replace("ssn", "SSN");
-    let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
 pub fn listing() -> Listing {
-    let columns = [Column::Text("What"), Column::Text("Changes"), Column::Text("Who"), Column::Extra("When")];
+    let columns = [Column::Text("What"), Column::Text("Changes"), Column::Text("Who"), Column::Short("When")];
     Listing::new("Changes", &columns, ("No history yet", "Each change is listed here, with who made it."))
 }
 
@@ -70,23 +65,6 @@ pub fn panel(record: &str) -> AnyView {
 fn page_of(entry: &HistoryEntry) -> Option<String> {
     let is_gone = entry.action == Action::Deleted && entry.subject == entry.record_type;
     paths::record(entry.record_type, &entry.record).filter(|_| !is_gone)
-}
-
-/// A field's value as a merchant reads it.
-pub fn value_of(field: &str, value: &Value) -> String {
-    let is_own = !field.starts_with("metadata");
-    match (value, value.as_i64().filter(|_| is_own)) {
-        (_, Some(amount)) if field.ends_with("_cents") || field == "default_price" => {
-            workspace::currency().format(Money(amount))
-        }
-        (_, Some(unix)) if matches!(field, "expires" | "revoked" | "current_period_end") => format::time(unix),
-        (Value::Bool(flag), _) => if *flag { "Yes" } else { "No" }.into(),
-        (Value::String(text), _) if matches!(field, "created" | "timestamp" | "now") => {
-            parse_instant(text, &workspace::zone()).map_or_else(|_| text.clone(), |at| format::time(at.unix()))
-        }
-        (Value::String(text), _) => text.clone(),
-        _ => value.to_string(),
-    }
 }
 
 fn changes(changes: Vec<Change>) -> AnyView {

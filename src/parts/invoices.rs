@@ -50,47 +50,38 @@ pub fn link(id: &str, number: &str) -> AnyView {
     ui::link(title(number), Section::Invoices.detail(id))
 }
 
-/// With the payer, it is the full table; without, the short one for a payer's own page.
-pub fn columns(with_payer: bool) -> Vec<Column> {
-    let mut columns = vec![
-        Column::Short("Invoice"),
-        Column::Number("Total"),
-        Column::Short("Status"),
-        Column::Extra("For"),
-        Column::Extra("Date"),
-    ];
-    if with_payer {
-        columns.insert(3, Column::Text("Customer or account"));
-        columns.push(Column::Extra("Due"));
-    }
-    columns
-}
+pub const COLUMNS: [Column; 7] = [
+    Column::Short("Invoice"),
+    Column::Number("Total"),
+    Column::Short("Status"),
+    Column::Text(payer::COLUMN),
+    Column::Short("For"),
+    Column::Short("Date"),
+    Column::Short("Due"),
+];
 
-pub fn row(invoice: &Invoice, with_payer: bool) -> Vec<AnyView> {
-    let mut cells = views![
+pub fn row(invoice: &Invoice) -> Vec<AnyView> {
+    views![
         ui::row_link(title(&invoice.invoice_number), Section::Invoices.detail(&invoice.id)),
         invoice.currency.format(invoice.total),
         status_badge(invoice.status),
+        payer::link(&invoice.payer),
         reason(invoice.billing_reason),
         format::date(invoice.issued_at.unwrap_or(invoice.created)),
-    ];
-    if with_payer {
-        cells.insert(3, payer::link(&invoice.payer));
-        cells.push(ui::or_dash(invoice.due_date.filter(|_| invoice.status.is_unpaid()).map(|date| date.spelled())));
-    }
-    cells
+        ui::or_dash(invoice.due_date.filter(|_| invoice.status.is_unpaid()).map(|date| date.spelled())),
+    ]
 }
 
-pub fn listing(with_payer: bool) -> Listing {
+pub fn listing() -> Listing {
     let nothing = ("No invoices yet", "Subscriptions and month ends issue them. You can also invoice usage by hand.");
-    Listing::new("Invoices", &columns(with_payer), nothing)
+    Listing::new("Invoices", &COLUMNS, nothing)
 }
 
-pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
-    listing.of::<ListInvoices, _>([], move |invoice| row(&invoice, with_payer))
+pub fn rows(listing: Listing) -> AnyView {
+    listing.of::<ListInvoices, _>([], |invoice| row(&invoice))
 }
 
 /// The invoices of one payer, or of one subscription.
 pub fn panel(owner: Query) -> AnyView {
-    rows(listing(false).panel("invoices_page", owner), false)
+    rows(listing().without("Due").panel("invoices_page", owner).without(payer::COLUMN))
 }

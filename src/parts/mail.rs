@@ -28,7 +28,7 @@ pub fn status_label(status: MailStatus) -> &'static str {
 }
 
 pub fn listing() -> Listing {
-    let columns = [Column::Text("Mail"), Column::Text("Status"), Column::Extra("Time"), Column::Number("Actions")];
+    let columns = [Column::Text("Mail"), Column::Text("Status"), Column::Short("Time"), Column::Number("Actions")];
     Listing::new("Mail", &columns, ("No mail yet", "Invoices and notices that go to payers show here."))
 }
 

@@ -18,12 +18,14 @@ use crate::{
     paths::Section,
     permit,
     ui::{
-        self, Tone, address,
+        self, Listing, Tone, address,
         form::{Control, Field, Form, Kind},
         picker::{Choice, Picked, Source, picker},
     },
     workspace,
 };
+
+pub const COLUMN: &str = "Customer or account";
 
 /// A picker's value is `customer:ID` or `account:ID`, so it cannot hold both.
 const SOURCE: Source = Source { search, label, placeholder: "Search by name or email" };
@@ -124,6 +126,12 @@ pub fn filter(placeholder: &'static str) -> AnyView {
 pub fn link(payer: &PayerSummary) -> AnyView {
     let link = ui::link(&payer.name, Section::of_payer(payer.object).detail(&payer.id));
     views![link, payer.deleted.then(|| ui::muted(" (deleted)"))].into_any()
+}
+
+/// Leaves out the payer's column in a portal for one customer, and where `narrowed` allows only one payer.
+pub fn only_if_several(listing: Listing, narrowed: &[(&str, String)]) -> Listing {
+    let names_one = narrowed.iter().any(|(name, _)| matches!(*name, "customer" | "account"));
+    if names_one || permit::own_customer().is_some() { listing.without(COLUMN) } else { listing }
 }
 
 pub fn status_badge(status: PayerStatus) -> AnyView {

@@ -27,7 +27,7 @@ pub fn section(kind: PayerKind, id: &str) -> AnyView {
     let add = Action::new("Add payment method")
         .needs::<AddPaymentMethod>()
         .opens("Add a payment method", move |close| form(kind, &id, close));
-    let columns = [Column::Text("Method"), Column::Extra("Held by"), Column::Text("Status"), Column::Number("Actions")];
+    let columns = [Column::Text("Method"), Column::Short("Held by"), Column::Text("Status"), Column::Number("Actions")];
     let list = Listing::new(
         "Payment methods",
         &columns,

@@ -38,17 +38,16 @@ pub fn fee(subscription: &Subscription) -> String {
     )
 }
 
-pub fn listing(with_payer: bool) -> Listing {
-    let mut columns = vec![
+pub fn listing() -> Listing {
+    let columns = [
         Column::Text("Product"),
+        Column::Text(payer::COLUMN),
         Column::Number("Fee now"),
         Column::Short("Status"),
-        Column::Extra("Phase"),
-        Column::Extra("Period ends"),
+        Column::Short("Phase"),
+        Column::Short("Period ends"),
     ];
-    if with_payer {
-        columns.insert(1, Column::Text("Customer or account"));
-    }
+
     Listing::new(
         "Subscriptions",
         &columns,
@@ -56,26 +55,23 @@ pub fn listing(with_payer: bool) -> Listing {
     )
 }
 
-pub fn rows(listing: Listing, with_payer: bool) -> AnyView {
-    listing.of::<ListSubscriptions, _>([], move |subscription| {
+pub fn rows(listing: Listing) -> AnyView {
+    listing.of::<ListSubscriptions, _>([], |subscription| {
         let is_live = subscription.canceled_at.is_none();
-        let mut cells = views![
+        views![
             ui::row_link(&subscription.plan.product_name, Section::Subscriptions.detail(&subscription.id)),
+            payer::link(&subscription.payer),
             ui::or_dash(is_live.then(|| fee(&subscription))),
             status_badge(&subscription),
             ui::or_dash(is_live.then(|| phase_name(&subscription))),
             format::date(subscription.canceled_at.unwrap_or(subscription.current_period_end)),
-        ];
-        if with_payer {
-            cells.insert(1, payer::link(&subscription.payer));
-        }
-        cells
+        ]
     })
 }
 
 /// The subscriptions of one payer, or to one product.
-pub fn panel(owner: Query, with_payer: bool) -> AnyView {
-    rows(listing(with_payer).panel("subscriptions_page", owner), with_payer)
+pub fn panel(owner: Query) -> AnyView {
+    rows(payer::only_if_several(listing(), &owner).panel("subscriptions_page", owner))
 }
 
 /// The current period over time, on the meters that the subscription report covers.

@@ -1,6 +1,7 @@
 //! What a subscriber pays in each period, worked out by the code that bills.
 
 use leptos::prelude::*;
+use tallyhouse_api::product::Product;
 use tallyhouse_core::{
     decimal::Quantity,
     money::{Currency, Money},
@@ -18,7 +19,17 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn stretches(&self) -> Vec<Stretch> {
+    pub fn of(product: &Product, phases: Vec<(Option<String>, Term)>) -> Self {
+        let price = product.default_price.unwrap_or_default();
+        Self { price, currency: product.currency, interval: product.interval(), phases }
+    }
+
+    /// How many phases come after one that never ends.
+    pub fn unreached(&self) -> usize {
+        self.phases.len() - self.stretches().iter().filter(|stretch| stretch.phase.is_some()).count()
+    }
+
+    fn stretches(&self) -> Vec<Stretch> {
         timeline(self.price, &self.phases.iter().map(|(_, term)| *term).collect::<Vec<_>>())
     }
 

@@ -11,13 +11,13 @@ use super::format;
 use crate::{
     api::{self, Load, Query},
     paths::Section,
-    ui::{self, Bar, Column},
+    ui::{self, Bar, Chart, Column},
     workspace,
 };
 
 pub fn totals(meters: &[MeterSeries]) -> AnyView {
     let columns =
-        [Column::Text("Meter"), Column::Extra("Measured as"), Column::Number("Events"), Column::Number("Usage")];
+        [Column::Text("Meter"), Column::Short("Measured as"), Column::Number("Events"), Column::Number("Usage")];
     let row = |meter: &MeterSeries| {
         views![
             ui::row_link(&meter.meter_name, Section::Meters.detail(&meter.billing_metric)),
@@ -52,7 +52,7 @@ fn point_label(start: Instant, step: Step) -> String {
     let date = workspace::zone().date(start);
     match step {
         Step::Day | Step::Week => date.spelled(),
-        Step::Month => format!("{} {}", date.month_name(), date.year_month_day().0),
+        Step::Month => format::month(date),
     }
 }
 
@@ -60,7 +60,7 @@ fn point_label(start: Instant, step: Step) -> String {
 pub fn over_time(series: &UsageSeries, meter: &MeterSeries) -> AnyView {
     let bar = |(start, value): (&Instant, Quantity)| Bar {
         label: point_label(*start, series.interval),
-        value,
+        values: vec![value],
         text: value.grouped(),
     };
     let bars: Vec<_> = series.starts.iter().zip(meter.points.iter().copied()).map(bar).collect();
@@ -71,11 +71,6 @@ pub fn over_time(series: &UsageSeries, meter: &MeterSeries) -> AnyView {
     };
     let name = format!("{} by {}", meter.meter_name, series.interval);
     let rows = bars.iter().rev().map(|bar| views![bar.label.clone(), bar.text.clone()]).collect();
-    view! {
-        <div class="chart-and-table">
-            {ui::bar_chart(format!("Chart of {name}"), &bars)}
-            {ui::table(name.clone(), &[Column::Short(heading), Column::Number("Usage")], rows)}
-        </div>
-    }
-    .into_any()
+    let table = ui::table(&name, &[Column::Short(heading), Column::Number("Usage")], rows);
+    Chart { label: format!("Chart of {name}"), legend: &[], unit: String::new(), bars }.beside(table)
 }

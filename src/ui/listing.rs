@@ -12,6 +12,8 @@ use crate::api::{self, Query};
 pub struct Listing {
     label: &'static str,
     columns: Vec<Column>,
+    /// The titles of the columns that are left out.
+    omitted: Vec<&'static str>,
     nothing: (&'static str, &'static str),
     next_step: Option<(&'static str, String)>,
     /// Parameters that come from the address.
@@ -29,6 +31,7 @@ impl Listing {
         Self {
             label,
             columns,
+            omitted: Vec::new(),
             nothing,
             next_step: None,
             filters: &[],
@@ -37,6 +40,12 @@ impl Listing {
             page_param: "page",
             per_page: 20,
         }
+    }
+
+    /// Leaves a column out, where every row would have the same in it. Rows are still made with all their cells.
+    pub fn without(mut self, title: &'static str) -> Self {
+        self.omitted.push(title);
+        self
     }
 
     pub fn next_step(self, label: &'static str, href: String) -> Self {
@@ -81,9 +90,16 @@ impl Listing {
         })
     }
 
+    fn kept<T>(&self, cells: Vec<T>) -> Vec<T> {
+        let cells = self.columns.iter().zip(cells);
+        cells.filter(|(column, _)| !self.omitted.contains(&column.title_and_class().0)).map(|(_, cell)| cell).collect()
+    }
+
     fn page(&self, meta: &ListMeta, rows: Vec<Vec<AnyView>>) -> AnyView {
         if !rows.is_empty() {
-            return views![sortable(self.label.into(), &self.columns, self.sorts, rows), self.pager(meta)].into_any();
+            let rows = rows.into_iter().map(|cells| self.kept(cells)).collect();
+            let table = sortable(self.label.into(), &self.kept(self.columns.clone()), self.sorts, rows);
+            return views![table, self.pager(meta)].into_any();
         }
         if meta.page > 1 {
             let first_page =

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::address;
+use super::{Page, address};
 use crate::{
     api::{Load, Status},
     paths::Section,
@@ -35,6 +35,25 @@ fn rebuilt_for(version: Signal<u32>, render: Render) -> AnyView {
 /// Shows the data once it has come, and keeps showing it while newer data is on its way.
 pub fn loaded<T: Clone + Send + Sync>(load: Load<T>, render: impl Fn(T) -> AnyView + Send + Sync + 'static) -> AnyView {
     with_states(load.status, Arc::new(move || load.get().map(&render).into_any()))
+}
+
+/// As `loaded`, where the data makes the whole page. If none comes, the page still gets a heading.
+pub fn loaded_page<T: Clone + Send + Sync>(
+    load: Load<T>,
+    render: impl Fn(T) -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    headed(load.status, loaded(load, render))
+}
+
+fn headed(status: Status, page: AnyView) -> AnyView {
+    let heading = move || {
+        let error = status.error.get().filter(|_| status.version.get() == 0)?;
+        Some(
+            Page::titled(if error.status == 404 { "Record not found" } else { "This page did not load" })
+                .body(Vec::new()),
+        )
+    };
+    views![heading, page].into_any()
 }
 
 fn with_states(status: Status, render: Render) -> AnyView {

@@ -1,5 +1,6 @@
 //! Parts that know nothing of billing.
 
+mod action;
 pub mod address;
 mod chart;
 mod chips;
@@ -18,16 +19,17 @@ mod toast;
 
 use std::cell::Cell;
 
-pub use chart::{Bar, bar_chart};
+pub use action::{Action, blocked_button};
+pub use chart::{Bar, Chart};
 pub use chips::chips;
-pub use dialog::{Action, Close, blocked_button, modal};
+pub use dialog::{Close, modal};
 pub use focus::focus_soon;
 pub use icon::Icon;
 pub use listing::Listing;
-pub use loaded::{loaded, remount};
+pub use loaded::{loaded, loaded_page, remount};
 pub use page::{
-    Page, beside_preview, button_link, buttons, card, columns, empty, facts, figures, folded_facts, notice, on_demand,
-    section, stack,
+    Page, beside_preview, button_link, buttons, card, columns, empty, facts, figures, folded_facts, name_window,
+    notice, notice_with, on_demand, section, stack,
 };
 pub use table::{Column, row_actions, table};
 pub use text::{

@@ -36,7 +36,7 @@ impl Page {
     }
 
     pub fn body(self, body: Vec<AnyView>) -> AnyView {
-        document().set_title(&format!("{} · Tallyhouse", self.title));
+        name_window(&self.title);
         let crumbs: Vec<_> = self.crumbs.into_iter().map(|(text, href)| super::link(text, href)).collect();
         view! {
             <div class="page">
@@ -53,6 +53,10 @@ impl Page {
         }
         .into_any()
     }
+}
+
+pub fn name_window(title: &str) {
+    document().set_title(&format!("{title} · Tallyhouse"));
 }
 
 /// A titled part of a page.
@@ -112,6 +116,11 @@ pub fn empty(title: &'static str, hint: &'static str, next_step: Option<AnyView>
 
 pub fn notice(tone: super::Tone, text: impl Into<String>) -> AnyView {
     view! { <p class=format!("notice {}", tone.class())>{text.into()}</p> }.into_any()
+}
+
+/// A notice with a way on beside it.
+pub fn notice_with(text: impl Into<String>, button: AnyView) -> AnyView {
+    view! { <div class="notice info"><span>{text.into()}</span>{button}</div> }.into_any()
 }
 
 /// Nothing, if its page is closed to whoever is here.

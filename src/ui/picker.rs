@@ -1,6 +1,7 @@
 //! Choosing a record by searching for its name.
 
 use leptos::prelude::*;
+use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use super::{form::Control, unique_id};
 use crate::api::{self, Pending};
@@ -118,6 +119,7 @@ fn combobox(source: Source, control: Control, value: Signal<String>, on_pick: Ca
 
     let list = StoredValue::new(unique_id());
     let option_id = move |at: usize| format!("{}-{at}", list.get_value());
+    Effect::watch(move || active.get(), move |at, _, _| reveal(&option_id(*at)), false);
     let option = move |(at, choice): (usize, Choice)| {
         let Choice { label, detail, .. } = choice.clone();
         view! {
@@ -163,4 +165,13 @@ fn combobox(source: Source, control: Control, value: Signal<String>, on_pick: Ca
         </div>
     }
     .into_any()
+}
+
+/// Focus stays in the box, so the browser does not scroll to the active match by itself.
+fn reveal(id: &str) {
+    let options = ScrollIntoViewOptions::new();
+    options.set_block(ScrollLogicalPosition::Nearest);
+    if let Some(option) = document().get_element_by_id(id) {
+        option.scroll_into_view_with_scroll_into_view_options(&options);
+    }
 }

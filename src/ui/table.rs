@@ -3,6 +3,8 @@ use leptos::prelude::*;
 use super::address;
 
 pub(super) const ORDER: &str = "order_by";
+/// A table with more columns than this stacks its cells on a phone.
+const COLUMNS_ON_A_PHONE: usize = 3;
 
 #[derive(Clone, Copy)]
 pub enum Column {
@@ -11,17 +13,14 @@ pub enum Column {
     Number(&'static str),
     /// Never wrapped: a date, or a badge.
     Short(&'static str),
-    /// As `Short`, and left out on a phone, to make room for what matters.
-    Extra(&'static str),
 }
 
 impl Column {
-    fn title_and_class(self) -> (&'static str, &'static str) {
+    pub(super) fn title_and_class(self) -> (&'static str, &'static str) {
         match self {
             Self::Text(title) => (title, "text"),
             Self::Number(title) => (title, "number"),
             Self::Short(title) => (title, "short"),
-            Self::Extra(title) => (title, "short extra"),
         }
     }
 }
@@ -52,6 +51,7 @@ pub(super) fn sortable(
     sorts: &[(&str, &'static str)],
     rows: Vec<Vec<AnyView>>,
 ) -> AnyView {
+    let stacks = columns.len() > COLUMNS_ON_A_PHONE;
     let columns = columns.iter().map(|column| column.title_and_class());
     let heading = |(title, class)| match sorts.iter().find(|(sortable, _)| *sortable == title) {
         Some((_, field)) => sorting_heading(title, class, field),
@@ -59,13 +59,16 @@ pub(super) fn sortable(
     };
     let head = columns.clone().map(heading).collect_view();
     let row = |cells: Vec<AnyView>| {
-        let cells = columns.clone().zip(cells).map(|((_, class), cell)| view! { <td class=class>{cell}</td> });
+        let cells = columns
+            .clone()
+            .zip(cells)
+            .map(|((title, class), cell)| view! { <td class=class data-label=title>{cell}</td> });
         view! { <tr>{cells.collect_view()}</tr> }
     };
     let body = rows.into_iter().map(row).collect_view();
     // It can scroll, so the keyboard has to be able to reach it.
     view! {
-        <div class="table" tabindex="0">
+        <div class="table" class:stacks=stacks tabindex="0">
             <table aria-label=label><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>
         </div>
     }

@@ -33,7 +33,7 @@ pub fn form(account: Option<Account>) -> AnyView {
     let kind = form.watch("type");
     Effect::watch(move || kind.get(), move |to, from, _| from.map(|from| carry_over(form, from, to)), false);
     let types = [AccountType::Business, AccountType::Individual].map(|kind| (kind.to_string(), type_label(kind)));
-    let external_id = form.line("external_id", "External ID").optional().hint("Its id in your own system.");
+    let external_id = form.line("external_id", "External ID").optional().hint("Its ID in your own system.");
     let fields = vec![
         group(
             "Details",

@@ -15,9 +15,9 @@ pub fn list() -> AnyView {
     let columns = [
         Column::Text("Name"),
         Column::Text("Email"),
-        Column::Extra("Type"),
+        Column::Short("Type"),
         Column::Short("Status"),
-        Column::Extra("Created"),
+        Column::Short("Created"),
     ];
     let nothing =
         ("No accounts yet", "An account is billed as a customer is, and has an individual or a business profile.");

@@ -27,7 +27,7 @@ fn page(credit: Credit) -> AnyView {
         (if credits::has_lapsed(&credit) { "Left unused" } else { "Available" }, credit.available_credits.grouped()),
     ]);
     let columns =
-        [Column::Extra("Time"), Column::Text("What happened"), Column::Text("Event"), Column::Number("Change")];
+        [Column::Short("Time"), Column::Text("What happened"), Column::Text("Event"), Column::Number("Change")];
     let draws = Listing::new("History", &columns, ("No history", "Nothing has changed this credit."))
         .of::<ListCreditEntries, _>([credit.id.clone()], entry);
     let details = ui::facts(vec![

@@ -11,8 +11,9 @@ const FILTERS: &[&str] = &["customer", "account", "status", "watchlist"];
 const SORTS: &[(&str, &str)] = &[("Expires", "expires")];
 
 pub fn list() -> AnyView {
-    let listing = credits::listing(true).next_step("Issue your first credit", Credits.create(&[]));
-    let rows = credits::rows(listing.filters(FILTERS).sorts(SORTS), true);
+    let listing =
+        payer::only_if_several(credits::listing(), &[]).next_step("Issue your first credit", Credits.create(&[]));
+    let rows = credits::rows(listing.filters(FILTERS).sorts(SORTS));
     let filters = filters::bar(vec![
         payer::filter("Any customer or account"),
         filters::select("status", "Status", &format::options(Some("Any status"), credits::status_label)),

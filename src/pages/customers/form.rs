@@ -115,7 +115,7 @@ fn more(form: Form, exists: bool) -> Vec<AnyView> {
     views![
         exists.then(name_parts),
         row(views![
-            form.line("external_id", "External ID").hint("Their id in your own system."),
+            form.line("external_id", "External ID").hint("Their ID in your own system."),
             form.line("locale", "Locale").placeholder("fr-CA").hint("How their invoices write dates and numbers."),
         ]),
         row(views![

@@ -15,9 +15,9 @@ pub fn list() -> AnyView {
     let columns = [
         Column::Text("Name"),
         Column::Text("Email"),
-        Column::Extra("Phone"),
+        Column::Short("Phone"),
         Column::Short("Status"),
-        Column::Extra("Created"),
+        Column::Short("Created"),
     ];
     let rows = Listing::new(
         "Customers",

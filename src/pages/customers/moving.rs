@@ -11,7 +11,7 @@ use crate::{
     workspace,
 };
 
-const WHAT_MOVES: &str = "The customer keeps its id, details, contacts and promotional credits. Payment methods are erased, \
+const WHAT_MOVES: &str = "The customer keeps its ID, details, contacts and promotional credits. Payment methods are erased, \
                           and invoices and usage stay behind, where the customer is deleted.";
 
 /// For the merchant that takes the customer.
@@ -23,7 +23,7 @@ pub fn move_in() -> AnyView {
         });
         let own = untrack(workspace::session).map(|session| session.merchant).unwrap_or_default();
         let fields = views![
-            view! { <p>{WHAT_MOVES}</p> },
+            ui::paragraph(WHAT_MOVES),
             form.line("from_merchant", "Their merchant's slug")
                 .hint(format!("Its settings must allow moves to yours, which is {own}.")),
             form.line("customer", "Customer's ID").hint("They find both under Move on the customer's page."),
@@ -55,6 +55,6 @@ pub fn move_out(id: &str) -> AnyView {
             ),
         ]);
         let how = "The other merchant makes the move, with Move one here on its list of customers. Give it your slug and the ID below.";
-        close.dismissible(views![obstacle, view! { <p>{how}</p> }, facts, ui::muted(WHAT_MOVES)])
+        close.dismissible(views![obstacle, ui::paragraph(how), facts, ui::muted(WHAT_MOVES)])
     })
 }

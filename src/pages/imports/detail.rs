@@ -7,7 +7,7 @@ use super::{count, section_of, status_badge, title};
 use crate::{
     api,
     pages::record,
-    parts::history::in_words,
+    parts::field_words::in_words,
     paths::Section::Imports,
     ui::{self, Action, Column, Page, Tone},
 };

@@ -1,57 +1,16 @@
 //! From choosing a file to starting its import.
 
-use std::collections::BTreeMap;
-
 use leptos::prelude::*;
-use tallyhouse_api::import::{
-    FILE_TOO_LARGE, GetImport, Import, ImportCustomers, ImportKind, ImportPreview, ImportProducts, ImportUsage,
-    MAX_FILE_BYTES, PreviewImport, Question,
-};
+use tallyhouse_api::import::{FILE_TOO_LARGE, GetImport, ImportKind, ImportPreview, MAX_FILE_BYTES};
 use tallyhouse_core::{Keyword, text::counted};
 use web_sys::{DragEvent, File, FileList, HtmlInputElement};
 
-use super::{detail, preview, section_of};
+use super::{detail, preview, section_of, upload::Upload};
 use crate::{
     api::{self, Pending},
     paths::Section::Imports,
     ui::{self, Action, Page, Tone, address, filters},
 };
-
-/// A file, and what has been said about how to read it.
-#[derive(Clone, Copy)]
-pub struct Upload {
-    kind: ImportKind,
-    file: StoredValue<File, LocalStorage>,
-    pub options: RwSignal<BTreeMap<String, String>>,
-    /// Every question so far. The server drops one that is answered, but the answer can still be changed.
-    pub questions: StoredValue<Vec<Question>>,
-}
-
-impl Upload {
-    pub fn set(self, option: &str, value: String) {
-        self.options.update(|options| drop(options.insert(option.to_owned(), value)));
-    }
-
-    fn with_query<T>(self, dry_run: bool, send: impl FnOnce(&[(&str, String)], &File) -> T) -> T {
-        let (options, file) = (self.options.get(), self.file.get_value());
-        let chosen = options.iter().map(|(name, value)| (name.as_str(), value.clone()));
-        let name = file.name().chars().take(255).collect();
-        send(&chosen.chain([("filename", name), ("dry_run", dry_run.to_string())]).collect::<Vec<_>>(), &file)
-    }
-
-    fn preview(self) -> Pending<ImportPreview> {
-        self.with_query(true, |query, file| api::upload::<PreviewImport>(&[self.kind.to_string()], query, file))
-    }
-
-    fn start(self, dry_run: bool) -> Pending<Import> {
-        let send = match self.kind {
-            ImportKind::Customers => api::upload::<ImportCustomers>,
-            ImportKind::Products => api::upload::<ImportProducts>,
-            ImportKind::Usage => api::upload::<ImportUsage>,
-        };
-        untrack(|| self.with_query(dry_run, |query, file| send(&[], query, file)))
-    }
-}
 
 pub fn form() -> AnyView {
     let (file, choices) = (StoredValue::new_local(None::<File>), RwSignal::new(0));
@@ -105,12 +64,7 @@ fn steps(kind: ImportKind, file: File) -> AnyView {
         return ui::notice(Tone::Danger, FILE_TOO_LARGE);
     }
     let name = file.name();
-    let upload = Upload {
-        kind,
-        file: StoredValue::new_local(file),
-        options: RwSignal::default(),
-        questions: StoredValue::default(),
-    };
+    let upload = Upload::new(kind, file);
     let (read, checked) = (api::load_once(move || upload.preview()), RwSignal::new(None));
     // A check says nothing about the file as it is read now.
     Effect::watch(move || upload.options.track(), move |(), _, _| checked.set(None), false);

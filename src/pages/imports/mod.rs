@@ -1,20 +1,19 @@
 mod detail;
 mod form;
+mod list;
 mod preview;
+mod upload;
 
 pub use detail::detail;
 pub use form::form;
 use leptos::prelude::*;
-use tallyhouse_api::{
-    export::ExportImports,
-    import::{Import, ImportKind, ImportStatus, ListImports},
-};
+pub use list::list;
+use tallyhouse_api::import::{Import, ImportKind, ImportStatus};
 use tallyhouse_core::decimal::group_thousands;
 
 use crate::{
-    parts::{export, format},
-    paths::Section::{self, Imports},
-    ui::{self, Column, Listing, Page, Tone},
+    paths::Section,
+    ui::{self, Tone},
 };
 
 fn section_of(kind: ImportKind) -> Section {
@@ -41,33 +40,4 @@ fn status_badge(import: &Import) -> AnyView {
         ImportStatus::Done if import.failed > 0 => ui::badge(Tone::Warning, "Done, with failures"),
         ImportStatus::Done => ui::badge(Tone::Good, "Done"),
     }
-}
-
-pub fn list() -> AnyView {
-    let columns = [
-        Column::Text("File"),
-        Column::Short("Status"),
-        Column::Number("Created"),
-        Column::Number("Failed"),
-        Column::Extra("Started"),
-    ];
-    let nothing =
-        ("No imports yet", "Bring customers, products or usage over from a spreadsheet, Stripe or Chargebee.");
-    let rows = Listing::new("Imports", &columns, nothing)
-        .next_step("Import your first file", Imports.create(&[]))
-        .of::<ListImports, _>([], |import| {
-        views![
-            ui::two_lines(ui::row_link(title(&import), Imports.detail(&import.id)), section_of(import.kind).title()),
-            status_badge(&import),
-            count(import.created),
-            count(import.failed),
-            format::time(import.started_at),
-        ]
-    });
-    Page::titled("Imports")
-        .actions(vec![
-            export::button::<ExportImports>(&[]),
-            ui::button_link("Import a file", Imports.create(&[]), true),
-        ])
-        .body(vec![rows])
 }

@@ -4,9 +4,9 @@ use leptos::prelude::*;
 use tallyhouse_api::import::{IGNORE, ImportColumn, ImportField, ImportPreview, Question, SampleRow};
 use tallyhouse_core::text::counted;
 
-use super::form::Upload;
+use super::upload::Upload;
 use crate::{
-    parts::history::{in_words, value_of},
+    parts::field_words::{in_words, value_of},
     ui::{self, Column, Tone},
 };
 

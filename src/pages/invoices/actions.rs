@@ -146,5 +146,5 @@ fn void(invoice: &Invoice, close: Close) -> AnyView {
             .hint("On a later invoice. Otherwise the usage is written off.")
             .into_render()
     });
-    form.destructive().in_dialog("Void invoice", close, views![view! { <p>{consequence}</p> }, rebill])
+    form.destructive().in_dialog("Void invoice", close, views![ui::paragraph(consequence), rebill])
 }

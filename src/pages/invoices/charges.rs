@@ -66,7 +66,7 @@ pub fn section(invoice: &Invoice) -> Option<AnyView> {
             invoice.currency.format(charge.amount_cents),
         ]
     };
-    let columns = [Column::Extra("Time"), Column::Text("Method"), Column::Text("Outcome"), Column::Number("Amount")];
+    let columns = [Column::Short("Time"), Column::Text("Method"), Column::Text("Outcome"), Column::Number("Amount")];
     let rows: Vec<_> = invoice.charges.iter().rev().map(row).collect();
     (!rows.is_empty()).then(|| ui::section("Charges", Vec::new(), vec![ui::table("Charges", &columns, rows)]))
 }

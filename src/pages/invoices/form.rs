@@ -74,6 +74,6 @@ fn meter_choice(form: Form) -> Field {
             let ticked = Signal::derive(move || chosen.get().unwrap_or_else(|| all.clone()));
             ui::chips("Meters to invoice", meters, ticked, move |names| chosen.set(Some(names)))
         });
-        view! { <div id=control.id tabindex="-1" aria-invalid=control.invalid>{boxes}</div> }.into_any()
+        control.around(boxes)
     })
 }

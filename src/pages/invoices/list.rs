@@ -16,7 +16,8 @@ const SORTS: &[(&str, &str)] =
 pub fn list() -> AnyView {
     let statuses = InvoiceStatus::ALL.iter().map(|status| (status.word(), invoices::status_label(*status)));
     let statuses: Vec<_> = [("", "All")].into_iter().chain(statuses).collect();
-    let listing = invoices::listing(true).next_step("Invoice some usage", Invoices.create(&[]));
+    let listing =
+        payer::only_if_several(invoices::listing(), &[]).next_step("Invoice some usage", Invoices.create(&[]));
     Page::titled("Invoices")
         .actions(vec![
             export::button::<ExportInvoices>(FILTERS),
@@ -27,7 +28,7 @@ pub fn list() -> AnyView {
             filters::tabs("status", "Status", &statuses),
             filters::bar(vec![payer::filter("Any customer or account")]),
             ui::remount(Memo::new(|_| address::query(&FILTERS[3..])), narrowing),
-            invoices::rows(listing.filters(FILTERS).sorts(SORTS), true),
+            invoices::rows(listing.filters(FILTERS).sorts(SORTS)),
         ])
 }
 
@@ -41,5 +42,5 @@ fn narrowing(filters: Vec<(&'static str, String)>) -> AnyView {
     };
     let text = format!("Only invoices {}.", filters.iter().map(words).collect::<Vec<_>>().join(" "));
     let all = ui::button_link("Show all", Invoices.list(), false);
-    (!filters.is_empty()).then(|| view! { <div class="notice info"><span>{text}</span>{all}</div> }).into_any()
+    (!filters.is_empty()).then(|| ui::notice_with(text, all)).into_any()
 }

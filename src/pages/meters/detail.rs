@@ -32,7 +32,7 @@ fn page(meter: Meter) -> AnyView {
             vec![ui::button_link("View report", report, false)],
             chart,
         ),
-        related(Section::Usage, "Latest events", views![record_usage], || events::panel(own, events::Omit::Meter)),
+        related(Section::Usage, "Latest events", views![record_usage], || events::panel(own)),
         history::panel(&meter.id),
     ];
     let details = ui::facts(vec![
@@ -62,6 +62,6 @@ fn switch(meter: Meter) -> AnyView {
         });
         form.fixed("active", false.into());
         let consequence = "New events on this meter will be refused. Usage already recorded is kept and billed.";
-        form.destructive().in_dialog("Deactivate meter", close, views![view! { <p>{consequence}</p> }])
+        form.destructive().in_dialog("Deactivate meter", close, views![ui::paragraph(consequence)])
     })
 }

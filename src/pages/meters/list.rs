@@ -14,7 +14,7 @@ const SORTS: &[(&str, &str)] = &[("Meter", "event_name")];
 pub fn list() -> AnyView {
     let columns = [
         Column::Text("Meter"),
-        Column::Extra("Measured as"),
+        Column::Short("Measured as"),
         Column::Text("Product"),
         Column::Number("Price per unit"),
         Column::Short("Status"),

@@ -22,13 +22,10 @@ pub fn page() -> AnyView {
                 (!overview.concerns.is_empty()).then(|| attention::card(&overview))
             ]);
         }
-        ui::stack(vec![
-            headline(&overview),
-            ui::columns(
-                vec![trends::money(&overview), trends::usage()],
-                vec![attention::card(&overview), trends::top_payers(&overview)],
-            ),
-        ])
+        // What needs attention comes first, for a phone and a screen reader. A wide page sets it beside the charts.
+        let charts = ui::stack(vec![trends::money(&overview), trends::usage()]);
+        let parts = vec![headline(&overview), attention::card(&overview), charts, trends::top_payers(&overview)];
+        view! { <div class="overview">{parts}</div> }.into_any()
     });
     Page::titled("Overview").body(vec![overview])
 }
@@ -48,7 +45,12 @@ fn headline(overview: &Overview) -> AnyView {
     let fees =
         format!("Monthly fees of {}, before usage and tax", counted(overview.live_subscriptions, "live subscription"));
     let tiles = [
-        tile("Recurring revenue", overview.recurring_revenue_cents, fees, Subscriptions.list()),
+        tile(
+            "Recurring revenue",
+            overview.recurring_revenue_cents,
+            fees,
+            Subscriptions.filtered(&[("ongoing", "true".into())]),
+        ),
         tile(
             "Billed this month",
             month.billed_cents,

@@ -2,16 +2,16 @@
 
 use leptos::prelude::*;
 use tallyhouse_api::overview::{Month, Overview, TopPayer};
-use tallyhouse_core::{decimal::Quantity, time::Date};
+use tallyhouse_core::{Keyword, decimal::Quantity, money::Money, time::Date};
 
 use crate::{
-    parts::{payer, usage},
+    parts::{format, payer, usage},
     paths::Section::{Invoices, Reports},
-    ui::{self, Bar, Column},
+    ui::{self, Bar, Chart, Column},
 };
 
 fn name(month: &Month) -> String {
-    month.first_day.map(|first| format!("{} {}", first.month_name(), first.year_month_day().0)).unwrap_or_default()
+    month.first_day.map(format::month).unwrap_or_default()
 }
 
 fn between(first: Option<Date>, last_month: Option<Date>, what: &str) -> [(String, String); 2] {
@@ -31,7 +31,9 @@ pub fn money(overview: &Overview) -> AnyView {
     let currency = overview.currency;
     let bar = |month: &Month| Bar {
         label: name(month),
-        value: Quantity::parse(&currency.plain(month.billed_cents)).unwrap_or_default(),
+        values: [month.billed_cents, month.collected_cents]
+            .map(|amount| Quantity::parse(&currency.plain(amount)).unwrap_or_default())
+            .into(),
         text: format!(
             "{} billed, {} collected",
             currency.format(month.billed_cents),
@@ -44,12 +46,14 @@ pub fn money(overview: &Overview) -> AnyView {
     };
     let columns = [Column::Short("Month"), Column::Number("Billed"), Column::Number("Collected")];
     let table = ui::table("Billed and collected by month", &columns, overview.months.iter().rev().map(row).collect());
-    let chart = ui::bar_chart(
-        format!("Chart of {currency} billed by month"),
-        &overview.months.iter().map(bar).collect::<Vec<_>>(),
-    );
+    let chart = Chart {
+        label: format!("Chart of {currency} collected and billed by month"),
+        legend: &["Billed", "Collected"],
+        unit: currency.format(Money::ZERO).trim_end_matches(['0', '.']).to_owned(),
+        bars: overview.months.iter().map(bar).collect(),
+    };
     let definitions = ui::muted("Invoices issued and not voided, and payments received, in each month.");
-    ui::card("Billed and collected", views![definitions, view! { <div class="chart-and-table">{chart}{table}</div> }])
+    ui::card("Billed and collected", vec![definitions, chart.beside(table)])
 }
 
 pub fn usage() -> AnyView {
@@ -69,11 +73,7 @@ pub fn top_payers(overview: &Overview) -> AnyView {
     let [first, last] = [overview.months.first(), overview.months.last()].map(|month| month?.first_day);
     let [from, to] = between(first, last, "issued");
     let row = |TopPayer { payer, billed_cents }: &TopPayer| {
-        let own = [
-            (tallyhouse_core::Keyword::word(payer.object), payer.id.clone()),
-            (&from.0, from.1.clone()),
-            (&to.0, to.1.clone()),
-        ];
+        let own = [(payer.object.word(), payer.id.clone()), (&from.0, from.1.clone()), (&to.0, to.1.clone())];
         views![payer::link(payer), ui::link(overview.currency.format(*billed_cents), Invoices.filtered(&own))]
     };
     let table = ui::table(

@@ -24,7 +24,7 @@ pub fn detail(id: &str) -> AnyView {
         let (product, uses) = (with_phases(&id), api::get::<GetProductUses>([id.clone()], Vec::new()));
         Box::pin(async move { Ok((product.await?, uses.await?)) })
     });
-    ui::loaded(load, |((product, phases), uses)| page(&product, &phases, &uses))
+    ui::loaded_page(load, |((product, phases), uses)| page(&product, &phases, &uses))
 }
 
 fn page(product: &Product, phases: &[Phase], uses: &ProductUses) -> AnyView {
@@ -42,11 +42,9 @@ fn page(product: &Product, phases: &[Phase], uses: &ProductUses) -> AnyView {
     };
     let parts = vec![
         ui::section("Pricing phases", vec![edit_phases], vec![timeline(product, phases)]),
-        related(Section::Subscriptions, "Subscriptions", subscribe, || subscriptions::panel(own.clone(), true)),
+        related(Section::Subscriptions, "Subscriptions", subscribe, || subscriptions::panel(own.clone())),
         related(Section::Meters, "Meters", add("New meter", Section::Meters), || meters(own.clone())),
-        related(Section::Credits, "Credits", add("Issue credit", Section::Credits), || {
-            credits::panel(own.clone(), true)
-        }),
+        related(Section::Credits, "Credits", add("Issue credit", Section::Credits), || credits::panel(own.clone())),
         history::panel(&product.id),
     ];
     Page::titled(&product.name)
@@ -83,20 +81,15 @@ fn timeline(product: &Product, phases: &[Phase]) -> AnyView {
     if product.recurring.is_none() && phases.is_empty() {
         return ui::empty("No phases", "Phases, such as a free trial, apply to recurring products.", None);
     }
-    let plan = Plan {
-        price: product.default_price.unwrap_or_default(),
-        currency: product.currency,
-        interval: product.interval(),
-        phases: phases.iter().map(|phase| (phase.name.clone(), phase.term())).collect(),
-    };
-    let unreached = phases.len() - plan.stretches().iter().filter(|stretch| stretch.phase.is_some()).count();
+    let plan = Plan::of(product, phases.iter().map(|phase| (phase.name.clone(), phase.term())).collect());
+    let unreached = plan.unreached();
     let warning =
         format!("{} can never be reached, because an earlier phase runs for ever.", counted(unreached as i64, "phase"));
     views![plan.view(), (unreached > 0).then(|| ui::notice(Tone::Warning, warning))].into_any()
 }
 
 fn meters(own: api::Query) -> AnyView {
-    let columns = [Column::Text("Meter"), Column::Extra("Measured as"), Column::Number("Price per unit")];
+    let columns = [Column::Text("Meter"), Column::Short("Measured as"), Column::Number("Price per unit")];
     Listing::new("Meters", &columns, ("No meters of its own", "General meters apply to every product."))
         .panel("meters_page", own)
         .of::<ListMeters, _>([], |meter| {

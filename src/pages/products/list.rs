@@ -17,7 +17,7 @@ pub fn list() -> AnyView {
         Column::Number("Price"),
         Column::Number("Credits each period"),
         Column::Short("Status"),
-        Column::Extra("Created"),
+        Column::Short("Created"),
     ];
     let rows = Listing::new(
         "Products",

@@ -24,7 +24,7 @@ use crate::{
 
 pub fn phase_editor(id: &str) -> AnyView {
     let id = id.to_owned();
-    ui::loaded(api::load_once(move || with_phases(&id)), |(product, phases)| page(product, phases))
+    ui::loaded_page(api::load_once(move || with_phases(&id)), |(product, phases)| page(product, phases))
 }
 
 /// The name of one field of the phase at a position.
@@ -157,13 +157,7 @@ impl Editor {
             return ui::empty("Waiting for a phase", "Finish each phase to see what subscribers will pay.", None);
         };
         let phases = schedule.phases.into_iter().map(|phase| (phase.name, phase.term)).collect();
-        Plan {
-            price: product.default_price.unwrap_or_default(),
-            currency: product.currency,
-            interval: product.interval(),
-            phases,
-        }
-        .view()
+        Plan::of(product, phases).view()
     }
 }
 

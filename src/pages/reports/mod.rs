@@ -24,6 +24,7 @@ const VIEWS: [(&str, &str); 5] = [
 ];
 
 pub fn page() -> AnyView {
+    super::name_window_by_tab(Section::Reports, "view", &VIEWS);
     let report = ui::remount(Memo::new(|_| address::param("view")), |view| match view.as_str() {
         "meter" => usage::by_meter(),
         "payer" => usage::by_payer(),

@@ -63,6 +63,6 @@ pub fn custom_dates() -> AnyView {
                 Box::pin(async { Ok(()) })
             });
         let fields = vec![row(views![form.date(DATES[0], "Start date"), form.date(DATES[1], "End date")])];
-        view! { <div class="inline-form">{form.on_page("Apply", None, fields)}</div> }.into_any()
+        form.inline("Apply", fields)
     })
 }

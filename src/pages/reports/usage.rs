@@ -98,5 +98,5 @@ pub fn results(series: UsageSeries) -> AnyView {
     if charts.is_empty() {
         charts.push(ui::empty("No usage in this range", "Try a longer range.", None));
     }
-    view! { <div class="stack">{usage::totals(&series.data)} {charts}</div> }.into_any()
+    ui::stack(views![usage::totals(&series.data), charts])
 }

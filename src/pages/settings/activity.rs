@@ -15,7 +15,7 @@ use crate::{
 };
 
 pub fn list() -> AnyView {
-    let columns = [Column::Text("Type"), Column::Text("About"), Column::Extra("Time"), Column::Number("Body")];
+    let columns = [Column::Text("Type"), Column::Text("About"), Column::Short("Time"), Column::Number("Actions")];
     let rows = Listing::new(
         "Event log",
         &columns,
@@ -23,12 +23,7 @@ pub fn list() -> AnyView {
     )
     .filters(&["type"])
     .of::<ListActivity, _>([], |activity| {
-        views![
-            view! { <code>{activity.kind.clone()}</code> },
-            subject(&activity),
-            format::time(activity.created),
-            body(activity)
-        ]
+        views![kind(&activity), subject(&activity), format::time(activity.created), body(activity)]
     });
     views![
         filters::bar(vec![
@@ -38,6 +33,10 @@ pub fn list() -> AnyView {
         rows
     ]
     .into_any()
+}
+
+pub fn kind(activity: &Activity) -> AnyView {
+    view! { <code class="event-type">{activity.kind.clone()}</code> }.into_any()
 }
 
 pub fn subject(Activity { data, .. }: &Activity) -> AnyView {

@@ -1,100 +1,24 @@
-//! The page of one webhook endpoint, with all that was sent to it.
+//! All that was sent to one webhook endpoint.
 
 use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::{
     export::ExportDeliveries,
-    webhook::{
-        DeleteWebhook, Delivery, GetWebhook, ListDeliveries, ResendDelivery, RotateWebhookSecret, UpdateWebhook,
-        Webhook, WebhookStatus,
-    },
+    webhook::{Delivery, ListDeliveries, ResendDelivery},
 };
 use tallyhouse_core::{schedule::DeliveryStatus, text::counted};
 
-use super::{Reveal, activity, webhooks};
+use super::activity;
 use crate::{
     api,
-    parts::{export, format, history},
-    paths,
-    ui::{self, Action, Close, Column, Listing, Page, Tone, address, filters, form::Form},
+    parts::{export, format},
+    ui::{self, Action, Close, Column, Listing, Tone, filters},
 };
 
-pub fn page(id: &str) -> AnyView {
-    let (id, reveal) = (id.to_owned(), Reveal::new());
-    // The time of the next attempt is left out, or each retry would rebuild the page under an open dialog.
-    let webhook = api::load(move || {
-        let webhook = api::get::<GetWebhook>([id.clone()], Vec::new());
-        Box::pin(async move { Ok(Webhook { next_attempt: None, ..webhook.await? }) })
-    });
-    views![ui::loaded(webhook, move |webhook| endpoint(&webhook, reveal)), webhooks::secret_dialog(reveal)].into_any()
-}
-
-fn endpoint(webhook: &Webhook, reveal: Reveal) -> AnyView {
-    let failing = webhook.failure.as_ref().filter(|_| webhook.status == WebhookStatus::Active).map(|failure| {
-        let rule = "Events go in order, and each is retried for three days, at longer and longer intervals.";
-        ui::notice(Tone::Danger, format!("The last attempt failed. {failure} {rule}"))
-    });
-    let events =
-        if webhooks::is_all(&webhook.event_codes) { vec!["All events".into()] } else { webhook.event_codes.clone() };
-    let details = ui::facts(vec![
-        ("ID", ui::copyable(&webhook.id)),
-        ("URL", webhook.url.clone().into_any()),
-        ("Sends", ui::lines(events)),
-        ("Created", format::time(webhook.created).into_any()),
-    ]);
+pub fn section(endpoint: &str) -> AnyView {
     let status = filters::select("status", "Status", &format::options(Some("Any status"), status_label));
-    let sent = ui::section(
-        "Deliveries",
-        vec![status, export::button_within::<ExportDeliveries>([webhook.id.clone()], &["status"])],
-        vec![deliveries(webhook.id.clone())],
-    );
-    Page::titled(webhook.description.as_deref().unwrap_or("Webhook endpoint"))
-        .under(("Webhooks".into(), paths::settings("webhooks")))
-        .badges(vec![webhooks::status_badge(webhook)])
-        .actions(actions(webhook, reveal))
-        .body(views![
-            failing,
-            ui::columns(vec![sent, history::panel(&webhook.id)], vec![ui::card("Details", vec![details])])
-        ])
-}
-
-fn actions(webhook: &Webhook, reveal: Reveal) -> Vec<AnyView> {
-    let (id, old) = (StoredValue::new([webhook.id.clone()]), webhook.clone());
-    let edit = Action::new("Edit").needs::<UpdateWebhook>().opens("Edit this endpoint", move |close| {
-        let form = Form::editing::<UpdateWebhook>(id.get_value(), Some(old.clone()), format::json(&old), move |_| {
-            close.done("Endpoint saved")
-        });
-        form.in_dialog("Save changes", close, webhooks::fields(form, old.event_codes.clone()))
-    });
-    let (switch, status, done) = match webhook.status {
-        WebhookStatus::Active => ("Disable", WebhookStatus::Disabled, "Endpoint disabled"),
-        WebhookStatus::Disabled => ("Enable", WebhookStatus::Active, "Endpoint enabled"),
-    };
-    let rotate =
-        Action::new("Rotate secret").needs::<RotateWebhookSecret>().opens("Rotate the signing secret?", move |close| {
-            let form = Form::sending::<RotateWebhookSecret>(id.get_value(), (), json!({}), move |rotated| {
-                close.now();
-                reveal.show(rotated.secret);
-            });
-            let consequence = "The old secret stops signing at once. What your system refuses meanwhile is retried.";
-            form.destructive().in_dialog("Rotate secret", close, vec![ui::paragraph(consequence)])
-        });
-    let delete = Action::new("Delete").destructive().confirms::<DeleteWebhook>(
-        "Delete this endpoint?".into(),
-        "Nothing more is sent to it, and its list of deliveries is erased.".into(),
-        "Delete endpoint",
-        id.get_value(),
-        |_| {
-            ui::toast("Endpoint deleted");
-            address::go(&paths::settings("webhooks"));
-        },
-    );
-    vec![
-        edit,
-        Action::new(switch).sends::<UpdateWebhook>(id.get_value(), json!({"status": status}), done),
-        rotate,
-        delete,
-    ]
+    let export = export::button_within::<ExportDeliveries>([endpoint.to_owned()], &["status"]);
+    ui::section("Deliveries", vec![status, export], vec![deliveries(endpoint.to_owned())])
 }
 
 fn status_label(status: DeliveryStatus) -> &'static str {
@@ -106,7 +30,7 @@ fn status_label(status: DeliveryStatus) -> &'static str {
 }
 
 fn deliveries(id: String) -> AnyView {
-    let columns = [Column::Text("Event"), Column::Text("Status"), Column::Extra("Time"), Column::Number("Actions")];
+    let columns = [Column::Text("Event"), Column::Text("Status"), Column::Short("Time"), Column::Number("Actions")];
     let listing = Listing::new("Deliveries", &columns, ("Nothing sent yet", "Events show here as they happen."));
     api::keep_fresh();
     listing.filters(&["status"]).of::<ListDeliveries, _>([id.clone()], move |delivery| {
@@ -122,10 +46,8 @@ fn deliveries(id: String) -> AnyView {
             json!({}),
             "It is on its way",
         );
-        let parts: Vec<String> = delivery.event.kind.split_inclusive('.').map(str::to_owned).collect();
-        let kind = parts.into_iter().map(|part| view! { {part}<wbr /> }).collect_view();
         views![
-            views![view! { <div><code>{kind}</code></div> }, activity::subject(&delivery.event)],
+            views![activity::kind(&delivery.event), activity::subject(&delivery.event)],
             ui::two_lines(ui::badge(tone, status_label(delivery.status)), outcome.unwrap_or_default()),
             format::time(delivery.created),
             ui::row_actions(vec![

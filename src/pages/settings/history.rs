@@ -3,14 +3,14 @@ use tallyhouse_api::{export::ExportHistory, history::Subject};
 use tallyhouse_core::Keyword;
 
 use crate::{
-    parts::{export, format, history},
+    parts::{export, field_words::in_words, format, history},
     ui::filters,
 };
 
 const FILTERS: &[&str] = &["query", "subject", "action", "actor_type"];
 
 pub fn list() -> AnyView {
-    let subjects = Subject::ALL.iter().map(|subject| (subject.word(), history::in_words(subject.word())));
+    let subjects = Subject::ALL.iter().map(|subject| (subject.word(), in_words(subject.word())));
     let filters = filters::bar(vec![
         filters::search("query", "Search by who or what"),
         filters::select(

@@ -28,8 +28,8 @@ pub fn section() -> AnyView {
     let columns = [
         Column::Text("Name"),
         Column::Short("Key"),
-        Column::Extra("Last used"),
-        Column::Extra("Created"),
+        Column::Short("Last used"),
+        Column::Short("Created"),
         Column::Number("Actions"),
     ];
     let keys = ui::loaded(api::load(|| api::get::<ListApiKeys>([], Vec::new())), move |keys| {

@@ -2,17 +2,20 @@ mod activity;
 mod business;
 mod deliveries;
 mod embedding;
+mod endpoint;
 mod history;
 mod keys;
 mod mail;
 mod payments;
+mod reveal;
 mod sandbox;
 mod tax_rates;
 mod team;
 mod webhooks;
 
-pub use deliveries::page as webhook;
+pub use endpoint::page as webhook;
 use leptos::prelude::*;
+use reveal::Reveal;
 use tallyhouse_api::{
     settings::{GetSettings, Settings, UpdateSettings},
     team::ListApiKeys,
@@ -38,6 +41,7 @@ pub const TABS: [(&str, &str); 11] = [
 ];
 
 pub fn page() -> AnyView {
+    super::name_window_by_tab(paths::Section::Settings, "tab", &TABS);
     let current = Memo::new(|_| address::param("tab"));
     let with_settings =
         |view: fn(Settings) -> AnyView| ui::loaded(api::load_once(|| api::get::<GetSettings>([], Vec::new())), view);
@@ -69,28 +73,4 @@ pub fn page() -> AnyView {
 fn settings_form(form: Form, submit: &'static str, fields: Vec<AnyView>) -> AnyView {
     let (form, is_locked) = (form.guarded().on_page(submit, None, fields), !permit::may::<UpdateSettings>());
     view! { <fieldset class="lockable" disabled=is_locked>{form}</fieldset> }.into_any()
-}
-
-/// Where a secret shows once it has been made. It is outside any list, which is rebuilt after each write.
-#[derive(Clone, Copy)]
-struct Reveal(RwSignal<Option<String>>);
-
-impl Reveal {
-    fn new() -> Self {
-        Self(RwSignal::new(None))
-    }
-
-    fn show(self, secret: Option<String>) {
-        self.0.try_set(secret);
-    }
-
-    fn dialog(self, title: &'static str, about: &'static str, copy: &'static str) -> AnyView {
-        ui::remount(Memo::new(move |_| self.0.get()), move |secret| {
-            let body =
-                |secret, close: ui::Close| close.dismissible(vec![ui::paragraph(about), ui::snippet(copy, secret)]);
-            secret
-                .map(|secret| ui::modal(title.into(), move || self.show(None), |close| body(secret, close)))
-                .into_any()
-        })
-    }
 }

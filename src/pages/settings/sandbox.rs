@@ -69,8 +69,8 @@ fn clock(billed: RwSignal<Option<Billed>>) -> AnyView {
                 "Moving the clock runs every renewal, month end and due date on the way, and then holds it. It goes only forward."
             ),
             reading,
-            view! { <div class="actions">{steps}</div> },
-            view! { <div class="inline-form">{form.on_page("Set clock", None, views![to])}</div> },
+            ui::buttons(steps),
+            form.inline("Set clock", views![to]),
         ],
     )
 }
@@ -81,10 +81,10 @@ fn what_was_billed(billed: Billed) -> AnyView {
         0 => "Nothing fell due, so no invoice was issued.".to_owned(),
         count => format!("Issued {}, for {} in all.", counted(count, "invoice"), billed.currency.format(billed.total)),
     };
-    let rows: Vec<_> = billed.invoices.iter().map(|invoice| invoices::row(invoice, true)).collect();
+    let rows: Vec<_> = billed.invoices.iter().map(invoices::row).collect();
     let more = (billed.invoice_count > rows.len() as i64)
         .then(|| ui::muted(format!("These are the first {}. The rest are under Invoices.", rows.len())));
-    let table = (!rows.is_empty()).then(|| ui::table("Invoices issued", &invoices::columns(true), rows));
+    let table = (!rows.is_empty()).then(|| ui::table("Invoices issued", &invoices::COLUMNS, rows));
     let failed = (billed.failure_count > 0).then(|| untrack(|| failures::notices(Vec::new())));
     ui::section("What it billed", Vec::new(), views![ui::notice(Tone::Info, summary), failed, table, more])
 }
@@ -103,5 +103,5 @@ fn reset() -> AnyView {
         },
     );
     let about = ui::muted("Erases the sandbox's records, and lets its clock run again.");
-    ui::card("Start afresh", views![about, view! { <div class="actions">{action}</div> }])
+    ui::card("Start afresh", vec![about, ui::buttons(vec![action])])
 }

@@ -37,7 +37,7 @@ fn vat_check(is_on: bool) -> AnyView {
 }
 
 fn rates() -> AnyView {
-    let columns = [Column::Text("Name"), Column::Text("Applies in"), Column::Number("Rate"), Column::Number("Remove")];
+    let columns = [Column::Text("Name"), Column::Text("Applies in"), Column::Number("Rate"), Column::Number("Actions")];
     let rates = Listing::new(
         "Tax rates",
         &columns,

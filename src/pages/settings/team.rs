@@ -66,7 +66,7 @@ fn members() -> AnyView {
         let rows = users.into_iter().map(|user| member(user, owners)).chain(invitations.into_iter().map(invited));
         ui::table(
             "Team",
-            &[Column::Text("Email"), Column::Short("Role"), Column::Extra("Joined"), Column::Number("Actions")],
+            &[Column::Text("Email"), Column::Short("Role"), Column::Short("Joined"), Column::Number("Actions")],
             rows.collect(),
         )
     });

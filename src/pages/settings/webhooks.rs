@@ -26,7 +26,7 @@ pub fn section() -> AnyView {
             });
             form.in_dialog("Add endpoint", close, fields(form, vec![ALL_EVENTS.into()]))
         });
-    let columns = [Column::Text("Endpoint"), Column::Extra("Sends"), Column::Short("Status"), Column::Extra("Created")];
+    let columns = [Column::Text("Endpoint"), Column::Short("Sends"), Column::Short("Status"), Column::Short("Created")];
     let nothing = ("No endpoints yet", "Add one to have your own system told of each customer, invoice and payment.");
     let rows = Listing::new("Webhook endpoints", &columns, nothing).of::<ListWebhooks, _>([], |webhook| {
         let events = if is_all(&webhook.event_codes) {
@@ -82,7 +82,7 @@ pub fn fields(form: Form, event_codes: Vec<String>) -> Vec<AnyView> {
             chosen.set(codes);
         };
         let boxes = ui::chips("Events to send", options, chosen.into(), choose);
-        view! { <div id=control.id tabindex="-1" aria-invalid=control.invalid>{boxes}</div> }.into_any()
+        control.around(boxes)
     });
     views![
         form.special("url", "URL", "url", "off").placeholder("https://example.com/webhooks"),

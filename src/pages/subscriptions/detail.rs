@@ -144,7 +144,7 @@ fn actions(subscription: &Subscription) -> Vec<AnyView> {
         form.destructive().dismissed_by("Go back").in_dialog(
             "Cancel subscription",
             close,
-            views![when, view! { <p>{consequence}</p> }],
+            views![when, ui::paragraph(consequence)],
         )
     });
     views![resume, cancel]

@@ -4,17 +4,18 @@ use tallyhouse_api::export::ExportSubscriptions;
 use crate::{
     parts::{export, failures, payer, subscriptions},
     paths::Section::Subscriptions,
-    ui::{self, Page, filters},
+    ui::{self, Page, address, filters},
 };
 
 const STATUSES: [(&str, &str); 4] =
     [("", "All"), ("active", "Active"), ("past_due", "Past due"), ("canceled", "Canceled")];
 
-const FILTERS: &[&str] = &["customer", "account", "status"];
+const FILTERS: &[&str] = &["customer", "account", "status", "ongoing"];
 const SORTS: &[(&str, &str)] = &[("Product", "product_name"), ("Period ends", "current_period_end")];
 
 pub fn list() -> AnyView {
-    let listing = subscriptions::listing(true).next_step("Start your first subscription", Subscriptions.create(&[]));
+    let listing = payer::only_if_several(subscriptions::listing(), &[])
+        .next_step("Start your first subscription", Subscriptions.create(&[]));
     Page::titled("Subscriptions")
         .actions(vec![
             export::button::<ExportSubscriptions>(FILTERS),
@@ -24,6 +25,13 @@ pub fn list() -> AnyView {
             failures::notices(Vec::new()),
             filters::tabs("status", "Status", &STATUSES),
             filters::bar(vec![payer::filter("Any customer or account")]),
-            subscriptions::rows(listing.filters(FILTERS).sorts(SORTS), true),
+            ui::remount(Memo::new(|_| address::param("ongoing") == "true"), narrowing),
+            subscriptions::rows(listing.filters(FILTERS).sorts(SORTS)),
         ])
+}
+
+/// Names the filter that the overview's link brings, since it has no control of its own.
+fn narrowing(is_narrowed: bool) -> AnyView {
+    let all = ui::button_link("Show all", Subscriptions.list(), false);
+    is_narrowed.then(|| ui::notice_with("Canceled subscriptions are left out.", all)).into_any()
 }

@@ -3,10 +3,7 @@ use tallyhouse_api::{export::ExportUsage, import::ImportKind};
 
 use crate::{
     api,
-    parts::{
-        events::{self, Omit},
-        export, meters, payer,
-    },
+    parts::{events, export, meters, payer},
     paths::Section::{Invoices, Usage},
     ui::{self, Page, address, filters},
 };
@@ -15,8 +12,9 @@ const FILTERS: &[&str] = &["reference", "customer", "account", "event_name", "in
 const SORTS: &[(&str, &str)] = &[("Time", "timestamp")];
 
 pub fn list() -> AnyView {
-    let listing = events::listing(Omit::Nothing).next_step("Record your first event", Usage.create(&[]));
-    let rows = events::rows(listing.filters(FILTERS).sorts(SORTS), Omit::Nothing);
+    let listing =
+        payer::only_if_several(events::listing(), &[]).next_step("Record your first event", Usage.create(&[]));
+    let rows = events::rows(listing.filters(FILTERS).sorts(SORTS));
     let meters = api::load_once(meters::all);
     let meter_filter = move || {
         let options = [vec![(String::new(), "Any meter".to_owned())], meters.get().unwrap_or_default()].concat();
@@ -38,7 +36,5 @@ pub fn list() -> AnyView {
 
 fn invoice_notice(invoice: String) -> AnyView {
     let back = ui::button_link("Back to the invoice", Invoices.detail(&invoice), false);
-    (!invoice.is_empty())
-        .then(|| view! { <div class="notice info"><span>"These are the events behind one invoice."</span>{back}</div> })
-        .into_any()
+    (!invoice.is_empty()).then(|| ui::notice_with("These are the events behind one invoice.", back)).into_any()
 }

@@ -25,6 +25,11 @@ impl Control {
     pub fn alone() -> Self {
         Self { id: unique_id(), invalid: Signal::stored("false"), described_by: None }
     }
+
+    /// Lets several boxes stand for one field, which a refusal can focus.
+    pub fn around(self, boxes: AnyView) -> AnyView {
+        view! { <div id=self.id tabindex="-1" aria-invalid=self.invalid>{boxes}</div> }.into_any()
+    }
 }
 
 enum Widget {
@@ -233,11 +238,8 @@ impl IntoRender for Field {
         let on_leave = move |_| {
             let check = move || names.try_get_value().into_iter().for_each(|names| form.check_on_leaving(&names));
             // A message that appeared in the middle of a click would move the thing being clicked.
-            if document().query_selector(":active").is_ok_and(|pressed| pressed.is_some()) {
-                set_timeout(check, Duration::from_millis(300));
-            } else {
-                set_timeout(check, Duration::ZERO);
-            }
+            let is_pressed = document().query_selector(":active").is_ok_and(|pressed| pressed.is_some());
+            set_timeout(check, Duration::from_millis(if is_pressed { 300 } else { 0 }));
         };
 
         let (label, optional, unit, hint) = (self.label, self.optional, self.kind.unit(), self.hint.take());

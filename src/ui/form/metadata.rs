@@ -51,7 +51,7 @@ impl Form {
     pub fn metadata(self) -> Field {
         self.custom(&["metadata"], "Metadata", move |control| self.metadata_rows(control))
             .optional()
-            .hint("Your own keys and values, such as an id from another system.")
+            .hint("Your own keys and values, such as an ID from another system.")
     }
 
     fn metadata_rows(self, control: Control) -> AnyView {

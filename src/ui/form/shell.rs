@@ -10,6 +10,11 @@ impl Form {
         self.element(submit.into(), cancel.map(|href| button_link("Cancel", href, false)), fields)
     }
 
+    /// With its button beside the fields.
+    pub fn inline(self, submit: &'static str, fields: Vec<AnyView>) -> AnyView {
+        view! { <div class="inline-form">{self.on_page(submit, None, fields)}</div> }.into_any()
+    }
+
     pub fn in_dialog(self, submit: &'static str, close: Close, fields: Vec<AnyView>) -> AnyView {
         let label = self.wiring.with_value(|wiring| wiring.dismissal);
         let cancel = view! { <button type="button" class="button" on:click=move |_| close.now()>{label}</button> };

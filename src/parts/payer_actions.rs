@@ -1,0 +1,90 @@
+//! Blocking and deleting a customer or an account.
+
+use leptos::prelude::*;
+use serde_json::json;
+use tallyhouse_api::{
+    account::{BlockAccount, DeleteAccount, GetAccountCommitments, UnblockAccount},
+    customer::{BlockCustomer, DeleteCustomer, GetCustomerCommitments, UnblockCustomer},
+    payer::Commitments,
+};
+use tallyhouse_core::{
+    money::Money,
+    payer::{PayerKind, PayerStatus},
+    text::counted,
+};
+
+use super::payer_page::PayerPage;
+use crate::{
+    api,
+    paths::Section,
+    ui::{self, Action, Tone, address, form::Form},
+};
+
+const DELETING: &str = "They leave your lists, and take no more usage or credits. Any SSN and payment methods are erased, \
+                        at Stripe too. Their invoices and past usage stay. This cannot be undone.";
+
+pub fn block_or_unblock(payer: &PayerPage) -> AnyView {
+    let (ids, question) = ([payer.id.clone()], format!("Block {}?", payer.name));
+    let consequence = "They will not be charged, and cannot start a subscription. Their usage is still recorded \
+                           and invoiced. You can unblock them at any time."
+        .to_owned();
+    let (block, unblock) = (Action::new("Block"), Action::new("Unblock"));
+    match (payer.kind, payer.status) {
+        (PayerKind::Customer, PayerStatus::Active) => {
+            block.confirms::<BlockCustomer>(question, consequence, "Block customer", ids, |_| {
+                ui::toast("Customer blocked")
+            })
+        }
+        (PayerKind::Account, PayerStatus::Active) => {
+            block
+                .confirms::<BlockAccount>(question, consequence, "Block account", ids, |_| ui::toast("Account blocked"))
+        }
+        (PayerKind::Customer, PayerStatus::Blocked) => {
+            unblock.sends::<UnblockCustomer>(ids, json!({}), "Customer unblocked")
+        }
+        (PayerKind::Account, PayerStatus::Blocked) => {
+            unblock.sends::<UnblockAccount>(ids, json!({}), "Account unblocked")
+        }
+    }
+}
+
+pub fn delete(payer: &PayerPage) -> AnyView {
+    let (kind, id) = (payer.kind, StoredValue::new(payer.id.clone()));
+    let delete = Action::new("Delete").destructive();
+    let delete = match kind {
+        PayerKind::Customer => delete.needs::<DeleteCustomer>(),
+        PayerKind::Account => delete.needs::<DeleteAccount>(),
+    };
+    delete.opens(format!("Delete {}?", payer.name), move |close| {
+        let commitments = api::load_once(move || match kind {
+            PayerKind::Customer => api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()),
+            PayerKind::Account => api::get::<GetAccountCommitments>([id.get_value()], Vec::new()),
+        });
+        let done = move |_| {
+            close.done(if kind == PayerKind::Customer { "Customer deleted" } else { "Account deleted" });
+            address::go(&Section::of_payer(kind).list());
+        };
+        let (form, submit) = match kind {
+            PayerKind::Customer => {
+                (Form::sending::<DeleteCustomer>([id.get_value()], (), json!({}), done), "Delete customer")
+            }
+            PayerKind::Account => {
+                (Form::sending::<DeleteAccount>([id.get_value()], (), json!({}), done), "Delete account")
+            }
+        };
+        form.destructive().in_dialog(
+            submit,
+            close,
+            views![ui::loaded(commitments, consequences), ui::paragraph(DELETING)],
+        )
+    })
+}
+
+fn consequences(Commitments { live_subscriptions, unbilled_amount_cents, currency, .. }: Commitments) -> AnyView {
+    let cancels = (live_subscriptions > 0).then(|| format!("Cancels {}.", counted(live_subscriptions, "subscription")));
+    let bills = (unbilled_amount_cents > Money::ZERO).then(|| {
+        format!("Issues a last invoice for {} of unbilled usage, before tax.", currency.format(unbilled_amount_cents))
+    });
+    let sentences: Vec<_> = cancels.into_iter().chain(bills).collect();
+    (!sentences.is_empty()).then(|| ui::notice(Tone::Warning, sentences.join(" "))).into_any()
+}
