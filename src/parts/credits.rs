@@ -75,5 +75,7 @@ pub fn rows(listing: Listing) -> AnyView {
 
 /// The credits of one payer, or of one product.
 pub fn panel(owner: Query) -> AnyView {
-    rows(payer::only_if_several(listing(), &owner).panel("credits_page", owner))
+    // A panel has room for five columns.
+    let spare = if payer::is_one(&owner) { payer::COLUMN } else { "Used" };
+    rows(listing().without(spare).panel("credits_page", owner))
 }

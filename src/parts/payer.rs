@@ -128,10 +128,14 @@ pub fn link(payer: &PayerSummary) -> AnyView {
     views![link, payer.deleted.then(|| ui::muted(" (deleted)"))].into_any()
 }
 
-/// Leaves out the payer's column in a portal for one customer, and where `narrowed` allows only one payer.
+/// Whether a list that is so `narrowed` can hold the records of only one payer.
+pub fn is_one(narrowed: &[(&str, String)]) -> bool {
+    permit::own_customer().is_some() || narrowed.iter().any(|(name, _)| matches!(*name, "customer" | "account"))
+}
+
+/// Leaves out the payer's column where it would repeat one name.
 pub fn only_if_several(listing: Listing, narrowed: &[(&str, String)]) -> Listing {
-    let names_one = narrowed.iter().any(|(name, _)| matches!(*name, "customer" | "account"));
-    if names_one || permit::own_customer().is_some() { listing.without(COLUMN) } else { listing }
+    if is_one(narrowed) { listing.without(COLUMN) } else { listing }
 }
 
 pub fn status_badge(status: PayerStatus) -> AnyView {

@@ -71,7 +71,9 @@ pub fn rows(listing: Listing) -> AnyView {
 
 /// The subscriptions of one payer, or to one product.
 pub fn panel(owner: Query) -> AnyView {
-    rows(payer::only_if_several(listing(), &owner).panel("subscriptions_page", owner))
+    // A panel has room for five columns.
+    let spare = if payer::is_one(&owner) { payer::COLUMN } else { "Phase" };
+    rows(listing().without(spare).panel("subscriptions_page", owner))
 }
 
 /// The current period over time, on the meters that the subscription report covers.

@@ -53,7 +53,7 @@ pub fn muted(text: impl Into<String>) -> AnyView {
 }
 
 pub fn or_dash(text: Option<String>) -> AnyView {
-    text.map_or_else(|| muted("—"), IntoAny::into_any)
+    text.map_or_else(|| view! { <span class="muted dash">"—"</span> }.into_any(), IntoAny::into_any)
 }
 
 pub fn two_lines(first: AnyView, second: impl Into<String>) -> AnyView {

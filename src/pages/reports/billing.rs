@@ -45,9 +45,9 @@ fn choose_subscription(mut all: Vec<Subscription>) -> AnyView {
         let period = format::period_dates(chosen.current_period_start, chosen.current_period_end);
         let link = ui::link("View subscription", Section::Subscriptions.detail(&chosen.id));
         let own = vec![("subscription", chosen.id.clone())];
+        let export = Action::new("Export").downloads::<ExportSubscriptionReport>([], move || own.clone());
         views![
-            ui::buttons(vec![Action::new("Export").downloads::<ExportSubscriptionReport>([], move || own.clone())]),
-            view! { <p>"Current period: " {period} ". " {link}</p> },
+            view! { <div class="section-head"><p>"Current period: " {period} ". " {link}</p>{export}</div> },
             ui::loaded(subscriptions::usage(chosen), results)
         ]
         .into_any()
