@@ -415,6 +415,7 @@ test("an end customer sees only their own records, and can change nothing", asyn
   const expectOneRecord = async (frame, name) => {
     await expect(heading(frame)).toHaveText(name);
     await expectRows(frame.getByRole("table"), [{}]);
+    await expect(frame.getByRole("table")).not.toContainText("Customer or account");
     await expectConfined(frame);
     await frame.getByRole("table").getByRole("link").first().click();
     await expect(frame.getByRole("navigation", { name: "Breadcrumb" })).toBeVisible();

@@ -1,6 +1,7 @@
-import { expectRows } from "../support/content.ts";
-import { table } from "../support/controls.ts";
-import { download, downloadLines } from "../support/files.ts";
+import { submitDialog } from "../support/billing.ts";
+import { expectRows, status } from "../support/content.ts";
+import { button, region, table } from "../support/controls.ts";
+import { download, downloadLines, dropFile } from "../support/files.ts";
 import { demoTest, expect, test } from "../support/fixtures.ts";
 
 test("an export has the rows that the list's filters leave", async ({ page, api }) => {
@@ -43,4 +44,20 @@ demoTest("a credit exports what drew on it", async ({ page }) => {
   const [header, first] = await downloadLines(page);
   expect(header).toContain("created,cause,amount");
   expect(first).toMatch(/Z,\w+,\d/);
+});
+
+test("the list of imports is exported", async ({ page }) => {
+  await page.goto("/imports/new");
+  await dropFile(page, "people.csv", "name,email\nAda,ada@example.com");
+  await button(page, "Start import").click();
+  await expect(status(page)).toHaveText("Done");
+  await page.goto("/imports");
+  expect((await downloadLines(page)).slice(1)).toEqual([expect.stringContaining("people.csv")]);
+});
+
+test("a customer exports its balance entries", async ({ page, api }) => {
+  await page.goto(`/customers/${(await api.customer()).id}`);
+  await submitDialog(page, "Adjust balance", { Amount: "5", Reason: "Goodwill" }, "Save adjustment");
+  await expect(region(page, "Balances")).toContainText("Goodwill");
+  expect((await downloadLines(page)).slice(1)).toEqual([expect.stringContaining("Goodwill")]);
 });

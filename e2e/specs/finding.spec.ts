@@ -85,3 +85,15 @@ test("a heading sorts its list both ways, keeps focus, and the order survives a 
   await page.reload();
   await expectOrder("descending", ["Mary", "Grace", "Ada"]);
 });
+
+test("the active match stays in view in a short window", async ({ page, api }) => {
+  for (const name of ["Sea", "Set", "Sew", "Sec"]) await Promise.all([api.customer(name), api.product(name)]);
+  await page.setViewportSize({ width: 800, height: 400 });
+  await page.goto("/customers");
+  await search(page, "/", "se");
+  await expect(matches(page).last()).toContainText("Product");
+  await expect(matches(page).last()).not.toBeInViewport();
+  await page.keyboard.press("ArrowUp");
+  await expect(matches(page).last()).toBeInViewport({ ratio: 0.9 });
+  await expect(box(page)).toBeInViewport();
+});

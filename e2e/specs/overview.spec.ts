@@ -1,8 +1,9 @@
-import { openShop, START } from "../support/billing.ts";
+import { openShop, payerPath, START, submitDialog } from "../support/billing.ts";
 import { expectRow, expectRows, status, text, title } from "../support/content.ts";
 import { button, fill, link, region, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { goToSection, settled } from "../support/navigation.ts";
+import { listen } from "../support/peers.ts";
 import { expectUsable } from "../support/usable.ts";
 
 const step = (page, name) => page.getByRole("listitem").filter({ has: text(page, name) });
@@ -100,6 +101,7 @@ test("recurring revenue counts a yearly fee as a twelfth, and opens the subscrip
   const { ada } = await openShop(api);
   await api.subscription(ada, await api.product());
   await api.subscription(ada, await api.product("Support", { default_price: 12_000, recurring_interval: "yearly" }));
+  await api.send("POST", `/subscriptions/${(await api.subscription(ada, await api.product("Old"))).id}/cancel`);
   await page.goto("/overview");
   await expect(figure(page, "Recurring revenue")).toContainText("$39.99");
   await expect(figure(page, "Recurring revenue")).toContainText("2 live subscriptions");
@@ -133,4 +135,61 @@ test("a chart gives each value under the arrow keys, and stops at its end", asyn
   await expect(shown).toHaveText(/^Jan 2072\s*\$10\.00 billed, \$4\.00 collected$/);
   await chart.press("ArrowRight");
   await expect(shown).toContainText("Feb 2072");
+});
+
+test("the money chart draws what was billed and what was collected, against an axis in the currency", async ({
+  page,
+  api,
+}) => {
+  await trade(api);
+  await page.goto("/overview");
+  const chart = page.getByRole("img", { name: "billed by month" });
+  await expect(chart.locator(".chart-values span")).toHaveText(["$40", "$20", "$0"]);
+  const january = chart.locator(".chart-column", { hasText: "Jan 2072" }).locator(".chart-bar");
+  expect(await january.evaluateAll((bars) => bars.map((bar) => bar.style.height))).toEqual(["25%", "10%"]);
+});
+
+const webhookTest = test.extend({ serverFlags: [["--allow-private-webhooks"], { scope: "worker" }] });
+
+webhookTest("every kind of trouble needs attention, and on a phone comes before the charts", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 1000);
+  await api.invoice(ada);
+  const unbillable = await api.meter("Exports", { value: "1" });
+  await api.event({ account: (await api.account()).id }, unbillable, 1_000_000);
+  await api.send("PATCH", `/billing/metering/${unbillable.id}`, { value: "999999999999999" });
+  await api.clock("2072-03-15T09:00:00Z");
+  const product = await api.product();
+  await page.goto(payerPath(ada));
+  await submitDialog(page, "Add payment method", {
+    "Card number": "4000 0000 0000 0002",
+    "Expiry month": "04",
+    "Expiry year": "2099",
+  });
+  await api.subscription(ada, product);
+  await api.credit(ada, product, 5, { watchlist: true, expires: "2072-03-17" });
+  await api.event({ customer: (await api.customer("Grace", { threshold_amount_cents: 1000 })).id }, meter, 900);
+  const endpoint = await listen(() => [503, "Back soon"]);
+  await api.send("POST", "/webhook_endpoints", { url: endpoint.url, event_codes: ["*"] });
+  await api.customer("Mary");
+  await expect.poll(async () => (await api.get("/overview")).concerns).toHaveLength(6);
+  endpoint.close();
+
+  await page.goto("/overview");
+  await expect(attention(page).getByRole("heading", { level: 3 })).toHaveText([
+    "Billing has failed",
+    "Failed charges",
+    "Overdue invoices",
+    "Failing webhooks",
+    "Watched credits running out",
+    "Near their threshold",
+  ]);
+  await expect(attention(page).getByRole("listitem").last()).toHaveText(/Grace\s*\$9\.00 of \$10\.00/);
+  await settled(page);
+  await expectUsable(page);
+  const [concerns, chart] = [
+    await attention(page).boundingBox(),
+    await region(page, "Billed and collected").boundingBox(),
+  ];
+  expect(concerns.y).toBeLessThan(chart.y);
 });

@@ -1,3 +1,4 @@
+import { openShop } from "../support/billing.ts";
 import { button, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { goToSection, settled } from "../support/navigation.ts";
@@ -29,4 +30,11 @@ test("a report's totals are read without scrolling sideways", async ({ page, api
   await expect(total).toBeVisible();
   const { x, width } = await total.boundingBox();
   expect(x + width).toBeLessThanOrEqual(375);
+});
+
+test("a list of usage shows each event's time", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 5);
+  await page.goto("/usage");
+  await expect(table(page, "Events").getByRole("cell", { name: "Jan 15, 2072, 09:00" })).toBeInViewport({ ratio: 1 });
 });

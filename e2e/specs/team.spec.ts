@@ -58,8 +58,10 @@ test("an invitation's link lets one person in, once", async ({ page, guest }) =>
   await expect(guest.getByText("This invitation has been used")).toBeVisible();
 });
 
-test("an invitation says what it is to, until it is withdrawn", async ({ page, guest }) => {
+test("an invitation says what it is to, until it is withdrawn", async ({ page, guest, liveApi }) => {
+  await liveApi.settings({ name: "Acme Maps" });
   await guest.goto(await invite(page, "Viewer"));
+  await expect(guest.getByText("You are invited to Acme Maps as")).toBeVisible();
   await expect(guest.getByText(`as ${EMAIL}, with the role of viewer`)).toBeVisible();
   await expectUsable(guest);
   await button(member(page), "Withdraw").click();

@@ -2,6 +2,7 @@ import { createHmac } from "node:crypto";
 import { submitDialog } from "../support/billing.ts";
 import { expectFacts, expectRows, status, takeSecret, text } from "../support/content.ts";
 import { button, confirm, field, fill, link, table } from "../support/controls.ts";
+import { downloadLines } from "../support/files.ts";
 import { test as base, expect } from "../support/fixtures.ts";
 import { settled } from "../support/navigation.ts";
 import { type Answer, listen, type Received } from "../support/peers.ts";
@@ -120,4 +121,29 @@ strictTest("a private address is refused on its field", async ({ page, api, rece
   await expect(field(page, "URL")).toHaveAccessibleDescription(/public/);
   expect(await api.list("/webhook_endpoints")).toEqual([]);
   expect(receiver.received).toEqual([]);
+});
+
+test("endpoints and their deliveries are exported", async ({ page, api, receiver }) => {
+  await openEndpoint(page, api, receiver.url);
+  await api.customer();
+  await expectRows(deliveries(page), [{ Status: /^Delivered/ }]);
+  expect((await downloadLines(page)).slice(1)).toEqual([expect.stringContaining("customer.created")]);
+  await link(page, "Webhooks").click();
+  await expect(table(page, "Webhook endpoints")).toBeVisible();
+  expect((await downloadLines(page)).slice(1)).toEqual([expect.stringContaining(receiver.url)]);
+});
+
+test("an endpoint's dialogs meet WCAG 2.2 AA in light and dark, and fit a phone", async ({ page, api, receiver }) => {
+  await openEndpoint(page, api, receiver.url);
+  await api.customer();
+  await expectRows(deliveries(page), [{ Status: /^Delivered/ }]);
+  for (const action of ["View", "Edit", "Delete", "Rotate secret"]) {
+    await page.keyboard.press("Escape");
+    await button(page, action).click();
+    await expect(page.getByRole("dialog")).toBeVisible();
+    await expectUsable(page);
+  }
+  await button(page.getByRole("dialog"), "Rotate secret").click();
+  await expect(button(page, "Copy secret")).toBeVisible();
+  await expectUsable(page);
 });

@@ -6,8 +6,10 @@ const WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
 const COLOUR_RULES = ["color-contrast", "link-in-text-block"];
 
 /** Meets WCAG 2.2 AA in light and dark, and fits a phone, at whose size it leaves the page. */
-export async function expectUsable(page: Page): Promise<void> {
-  await expect(page.getByRole("alert")).toHaveCount(0);
+export async function expectUsable(page: Page, alerts = 0): Promise<void> {
+  await expect(page.getByRole("alert")).toHaveCount(alerts);
+  await expect(page.locator("h1")).toHaveCount(1);
+  await expect(page).toHaveTitle(/. · Tallyhouse$/);
   for (const colorScheme of ["light", "dark"] as const) {
     await page.emulateMedia({ colorScheme });
     // A colour caught in mid-transition has the wrong contrast.
@@ -19,6 +21,20 @@ export async function expectUsable(page: Page): Promise<void> {
     const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
     expect.soft(found, `violations in ${colorScheme}`).toEqual([]);
   }
-  await page.setViewportSize({ width: 375, height: 700 });
-  expect(await page.evaluate(() => document.documentElement.scrollWidth), "page width").toBeLessThanOrEqual(375);
+  await expectFits(page, 375);
+}
+
+/** Neither the page nor a table scrolls sideways. A file's preview may, since it has as many columns as the file. */
+export async function expectFits(page: Page, width: number): Promise<void> {
+  await page.setViewportSize({ width, height: 700 });
+  const pageWidth = await page.evaluate(() => document.documentElement.scrollWidth);
+  expect.soft(pageWidth, `width of ${page.url()}`).toBeLessThanOrEqual(width);
+  const tooWide = await page
+    .locator(".table:not(.sample)")
+    .evaluateAll((frames) =>
+      frames
+        .filter((frame) => frame.scrollWidth > frame.clientWidth)
+        .map((frame) => frame.firstElementChild?.ariaLabel),
+    );
+  expect.soft(tooWide, `tables of ${page.url()} that scroll at ${width} px`).toEqual([]);
 }
