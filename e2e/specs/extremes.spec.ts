@@ -3,7 +3,7 @@ import { title } from "../support/content.ts";
 import { combobox, pick, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { settled } from "../support/navigation.ts";
-import { expectFits } from "../support/usable.ts";
+import { expectPageFits } from "../support/usable.ts";
 
 const NAMES = { long: "W".repeat(120), "right-to-left": "شركة النور للتجارة والمقاولات العامة (فرع 2)" };
 
@@ -39,12 +39,12 @@ for (const [kind, name] of Object.entries(NAMES)) {
       await page.goto(`/${path}`);
       await settled(page);
       await expect(page.getByRole("main")).toContainText(name);
-      for (const width of [1280, 375]) await expectFits(page, width);
+      for (const width of [1280, 375]) await expectPageFits(page, width);
     }
     await page.goto("/credits/new");
     await combobox(page, "Customer or account").click();
     await expect(page.getByRole("option", { name })).toBeVisible();
-    await expectFits(page, 375);
+    await expectPageFits(page, 375);
     await pick(page, "Customer or account", name);
   });
 }

@@ -6,7 +6,7 @@ import { downloadLines } from "../support/files.ts";
 import { test as base, expect } from "../support/fixtures.ts";
 import { settled } from "../support/navigation.ts";
 import { type Answer, listen, type Received } from "../support/peers.ts";
-import { expectUsable } from "../support/usable.ts";
+import { expectFits, expectUsable } from "../support/usable.ts";
 
 const strictTest = base.extend<{ receiver: { url: string; received: Received[]; answer: Answer } }>({
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
@@ -146,4 +146,16 @@ test("an endpoint's dialogs meet WCAG 2.2 AA in light and dark, and fit a phone"
   await button(page.getByRole("dialog"), "Rotate secret").click();
   await expect(button(page, "Copy secret")).toBeVisible();
   await expectUsable(page);
+});
+
+test("the longest event name stays on one line, in a table that fits", async ({ page, api, receiver }) => {
+  const [customer, product] = [await api.customer(), await api.product()];
+  await openEndpoint(page, api, receiver.url);
+  await api.subscription({ customer: customer.id }, product);
+  const name = text(deliveries(page), "customer.subscription.created");
+  for (const width of [1280, 375]) {
+    await expect(name).toBeVisible();
+    await expectFits(page, width);
+    await expect.poll(async () => (await name.boundingBox())?.height).toBeLessThan(20);
+  }
 });

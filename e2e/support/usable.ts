@@ -24,11 +24,15 @@ export async function expectUsable(page: Page, alerts = 0): Promise<void> {
   await expectFits(page, 375);
 }
 
-/** Neither the page nor a table scrolls sideways. A file's preview may, since it has as many columns as the file. */
-export async function expectFits(page: Page, width: number): Promise<void> {
+export async function expectPageFits(page: Page, width: number): Promise<void> {
   await page.setViewportSize({ width, height: 700 });
   const pageWidth = await page.evaluate(() => document.documentElement.scrollWidth);
   expect.soft(pageWidth, `width of ${page.url()}`).toBeLessThanOrEqual(width);
+}
+
+/** Neither the page nor a table scrolls sideways. A file's preview may, since it has as many columns as the file. */
+export async function expectFits(page: Page, width: number): Promise<void> {
+  await expectPageFits(page, width);
   const tooWide = await page
     .locator(".table:not(.sample)")
     .evaluateAll((frames) =>

@@ -30,7 +30,7 @@ fn status_label(status: DeliveryStatus) -> &'static str {
 }
 
 fn deliveries(id: String) -> AnyView {
-    let columns = [Column::Text("Event"), Column::Text("Status"), Column::Short("Time"), Column::Number("Actions")];
+    let columns = [Column::Text("Event"), Column::Text("Status"), Column::Text("Time"), Column::Number("Actions")];
     let listing = Listing::new("Deliveries", &columns, ("Nothing sent yet", "Events show here as they happen."));
     api::keep_fresh();
     listing.filters(&["status"]).of::<ListDeliveries, _>([id.clone()], move |delivery| {
