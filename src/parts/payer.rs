@@ -18,12 +18,14 @@ use crate::{
     paths::Section,
     permit,
     ui::{
-        self, Tone, address,
+        self, Listing, Tone, address,
         form::{Control, Field, Form, Kind},
         picker::{Choice, Picked, Source, picker},
     },
     workspace,
 };
+
+pub const COLUMN: &str = "Customer or account";
 
 /// A picker's value is `customer:ID` or `account:ID`, so it cannot hold both.
 const SOURCE: Source = Source { search, label, placeholder: "Search by name or email" };
@@ -124,6 +126,16 @@ pub fn filter(placeholder: &'static str) -> AnyView {
 pub fn link(payer: &PayerSummary) -> AnyView {
     let link = ui::link(&payer.name, Section::of_payer(payer.object).detail(&payer.id));
     views![link, payer.deleted.then(|| ui::muted(" (deleted)"))].into_any()
+}
+
+/// Whether a list that is so `narrowed` can hold the records of only one payer.
+pub fn is_one(narrowed: &[(&str, String)]) -> bool {
+    permit::own_customer().is_some() || narrowed.iter().any(|(name, _)| matches!(*name, "customer" | "account"))
+}
+
+/// Leaves out the payer's column where it would repeat one name.
+pub fn only_if_several(listing: Listing, narrowed: &[(&str, String)]) -> Listing {
+    if is_one(narrowed) { listing.without(COLUMN) } else { listing }
 }
 
 pub fn status_badge(status: PayerStatus) -> AnyView {
