@@ -21,7 +21,7 @@ test("the keyboard alone finds a customer, an invoice, a page and an action", as
   await page.goto("/overview");
   for (const [shortcut, words, match, path] of [
     ["/", "countess", "Ada Customer · countess@example.com", payerPath(ada)],
-    ["Control+k", "#1", "Invoice 1 Invoice · Ada, $7.00", `/invoices/${invoice.id}`],
+    ["Control+k", "#1", "Invoice 1 Invoice · $7.00, Ada", `/invoices/${invoice.id}`],
     ["Meta+k", "reports", "Reports Page", "/reports"],
     ["/", "new prod", "New product Action", "/products/new"],
   ]) {

@@ -12,7 +12,7 @@ async function take(page, server, taker, giver, id) {
   await startSession(page.context(), server.url, taker);
   await page.goto("/customers");
   await button(page, "Move one here").click();
-  await fill(page, { "Their merchant's slug": giver.slug, "Customer's ID": id });
+  await fill(page, { "Their merchant's short name": giver.slug, "Customer's ID": id });
   await button(page, "Move customer").click();
 }
 
@@ -24,7 +24,7 @@ test("a customer moves to a merchant that the settings allow", async ({ page, se
   await expect(
     text(page, "Nothing keeps this customer here, once you allow the other merchant in Settings."),
   ).toBeVisible();
-  await expect(fact(page, "Your slug")).toContainText(merchant.slug);
+  await expect(fact(page, "Your short name")).toContainText(merchant.slug);
   await expect(fact(page, "Customer's ID")).toContainText(id);
   await expect(fact(page, "May take your customers")).toContainText("No merchant yet.");
   await link(page, "Change this in Settings").click();

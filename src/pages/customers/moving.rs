@@ -24,7 +24,7 @@ pub fn move_in() -> AnyView {
         let own = untrack(workspace::session).map(|session| session.merchant).unwrap_or_default();
         let fields = views![
             ui::paragraph(WHAT_MOVES),
-            form.line("from_merchant", "Their merchant's slug")
+            form.line("from_merchant", "Their merchant's short name")
                 .hint(format!("Its settings must allow moves to yours, which is {own}.")),
             form.line("customer", "Customer's ID").hint("They find both under Move on the customer's page."),
         ];
@@ -47,14 +47,14 @@ pub fn move_out(id: &str) -> AnyView {
         });
         let consent = if allowed.is_empty() { "No merchant yet. ".into() } else { format!("{}. ", allowed.join(", ")) };
         let facts = ui::facts(vec![
-            ("Your slug", ui::copyable(&slug)),
+            ("Your short name", ui::copyable(&slug)),
             ("Customer's ID", ui::copyable(&id.get_value())),
             (
                 "May take your customers",
                 view! { <p>{consent} {ui::link("Change this in Settings", Settings.list())}</p> }.into_any(),
             ),
         ]);
-        let how = "The other merchant makes the move, with Move one here on its list of customers. Give it your slug and the ID below.";
+        let how = "The other merchant makes the move, with Move one here on its list of customers. Give it your short name and the ID below.";
         close.dismissible(views![obstacle, ui::paragraph(how), facts, ui::muted(WHAT_MOVES)])
     })
 }

@@ -30,11 +30,10 @@ pub fn form(settings: Settings) -> AnyView {
         let hint = "Unbilled usage is invoiced as soon as it is worth this much. 0 means never.";
         form.input("threshold_amount_cents", "Billing threshold", Kind::Amount).hint(hint).into_render()
     });
-    let others = views![
-        form.line("allow_moves_to", "Merchants that may take over your customers")
-            .optional()
-            .hint("Their slugs, with commas between them. They can then move any customer of yours to themselves."),
-    ];
+    let others =
+        views![form.line("allow_moves_to", "Merchants that may take over your customers").optional().hint(
+            "Their short names, with commas between them. They can then move any customer of yours to themselves."
+        ),];
     let fields = vec![
         group(
             "Business",

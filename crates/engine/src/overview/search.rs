@@ -24,7 +24,8 @@ pub(super) fn payer_match(payer: &Payer) -> Match {
 
 pub(super) fn invoice_match(op: &Op, invoice: &Invoice) -> Result<Match> {
     let amount = invoice.currency.format(if invoice.status.is_unpaid() { invoice.amount_due } else { invoice.total });
-    let detail = format!("{}, {amount}", op.books.get(invoice.payer)?.label());
+    // After a right-to-left name, the amount would be drawn into it.
+    let detail = format!("{amount}, {}", op.books.get(invoice.payer)?.label());
     Ok(found(Subject::Invoice, &invoice.id, &statement::title(&invoice.label()), &detail))
 }
 

@@ -56,7 +56,7 @@ fn months_are_the_merchants_and_each_figure_leads_to_its_invoices() {
     let ids = |query: &str| column(&shop.get(&format!("{INVOICES}?{query}")), "id");
     assert_eq!(ids("issued_from=2031-02-01&issued_to=2031-02-28"), json!([id(&february)]));
     assert_eq!(ids("paid_from=2031-02-01&paid_to=2031-02-28"), json!([id(&january)]));
-    holds(&concern(&shop, "overdue"), json!({"records": [{"id": id(&january), "detail": "Ada King, $6.00"}]}));
+    holds(&concern(&shop, "overdue"), json!({"records": [{"id": id(&january), "detail": "$6.00, Ada King"}]}));
     holds(&shop.live().get(OVERVIEW), json!({"overdue_cents": 0, "top_payers": [], "concerns": []}));
 }
 
