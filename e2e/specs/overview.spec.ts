@@ -113,7 +113,7 @@ test("an overdue invoice needs attention until it is paid", async ({ page, api }
   await trade(api);
   await page.goto("/overview");
   await expect(attention(page).getByRole("heading", { level: 3 })).toHaveText(["Overdue invoices"]);
-  await expect(attention(page).getByRole("listitem")).toHaveText([/Invoice 1\s*Ada, \$6\.00/]);
+  await expect(attention(page).getByRole("listitem")).toHaveText([/Invoice 1\s*\$6\.00, Ada/]);
   await link(attention(page), "Invoice 1").click();
   await expect(status(page)).toHaveText("Overdue");
   await api.payment((await api.list("/invoices?status=overdue"))[0], 600);

@@ -22,7 +22,7 @@ pub mod team;
 
 pub use books::{Books, Scope};
 pub use column::Json;
-pub use db::{Location, Store, Tx};
+pub use db::{Location, Store, Tx, Workload};
 pub use record::{Key, Record};
 pub use search::fold;
 pub use select::{Page, Window};

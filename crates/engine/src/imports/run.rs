@@ -10,7 +10,7 @@ use std::{
 
 use tallyhouse_api::import as api;
 use tallyhouse_sheet::{Refusal, Row, Survey};
-use tallyhouse_store::Import;
+use tallyhouse_store::{Import, Workload};
 
 use super::{Accepted, Intake, find, report, view};
 use crate::{Engine, Op, Result, access::Caller};
@@ -21,7 +21,7 @@ const BATCH_BYTES: usize = 1 << 20;
 /// than more of them, which would make its time grow with the square of its rows.
 const COMMITS: i64 = 20;
 /// Other writes wait for a transaction, so it takes no further batch after this long.
-const LONGEST_TURN: Duration = Duration::from_secs(2);
+const LONGEST_TURN: Duration = Duration::from_secs(3);
 
 impl Engine {
     /// `progress` is told of each commit, and can stop the import.
@@ -39,6 +39,7 @@ impl Engine {
             stopped.or(read.err().map(|refusal| refusal.message))
         });
         self.write_as(caller, |op| {
+            op.books.directory().prepare_for(Workload::Ordinary)?;
             let import = Import { finished: true, failure, ..find(op, &import.id)? };
             op.books.update(&import)?;
             view(op, &import)
@@ -69,6 +70,7 @@ impl Engine {
 
 /// Stores one transaction's share of the batches.
 fn take_turn(op: &Op, import: &Import, intake: &mut Intake, batches: impl Iterator<Item = Vec<Row>>) -> Result<Import> {
+    op.books.directory().prepare_for(Workload::Bulk)?;
     let (began, mut import) = (Instant::now(), import.clone());
     let mut share = if import.dry_run { 0 } else { import.row_count / COMMITS };
     for rows in batches {

@@ -29,6 +29,13 @@ enum Purpose {
     Writing,
 }
 
+#[derive(Clone, Copy)]
+pub enum Workload {
+    Ordinary,
+    /// Transactions that each change much of an index, and are worth more memory.
+    Bulk,
+}
+
 /// Statements mark their parameters with `?`.
 trait Connection: Send {
     fn script(&mut self, sql: &str) -> Result<()>;
@@ -252,6 +259,14 @@ impl Tx {
     /// The first column of the first row.
     pub(crate) fn scalar<T: Column>(&self, sql: &str, params: &[Value]) -> Result<Option<T>> {
         self.query(sql, params)?.first_mut().map(Row::take).transpose()
+    }
+
+    /// It holds for later writes too. PostgreSQL sizes its own buffers.
+    pub fn prepare_for(&self, workload: Workload) -> Result<()> {
+        match self.dialect {
+            Dialect::Sqlite => self.script(sqlite::sizes_for(workload)),
+            Dialect::Postgres => Ok(()),
+        }
     }
 
     /// Shuts out every other transaction that asks the same. On SQLite every write does.

@@ -7,7 +7,7 @@ use rusqlite::{
     types::{Assign, ValueRef},
 };
 
-use super::{Connection, Purpose, Row};
+use super::{Connection, Purpose, Row, Workload};
 use crate::{Result, StoreError, column::Value};
 
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
@@ -23,12 +23,22 @@ pub(super) fn connect(path: &Path, purpose: Purpose) -> Result<rusqlite::Connect
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     connection.execute_batch(match purpose {
         Purpose::Reading => "PRAGMA query_only = ON; PRAGMA cache_size = -8192",
-        // With a long log, a page that many commits change is copied into the file only once.
-        Purpose::Writing => {
-            "PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 32768; PRAGMA journal_size_limit = 268435456"
-        }
+        Purpose::Writing => sizes_for(Workload::Ordinary),
     })?;
     Ok(connection)
+}
+
+/// The writer's cache in KiB, and its log in pages and bytes. With a long log, a page that many commits change
+/// is copied into the file only once.
+pub(super) fn sizes_for(workload: Workload) -> &'static str {
+    match workload {
+        Workload::Ordinary => {
+            "PRAGMA cache_size = -65536; PRAGMA wal_autocheckpoint = 32768; PRAGMA journal_size_limit = 268435456"
+        }
+        Workload::Bulk => {
+            "PRAGMA cache_size = -122880; PRAGMA wal_autocheckpoint = 65536; PRAGMA journal_size_limit = 536870912"
+        }
+    }
 }
 
 /// When two processes make the same new file, SQLite fails one here instead of having it wait.
