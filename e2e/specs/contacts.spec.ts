@@ -3,6 +3,7 @@ import { expectRows, expectValues, text } from "../support/content.ts";
 import { button, confirm, field, fill, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { expectRefused } from "../support/network.ts";
+import { expectDialogAccessible } from "../support/usable.ts";
 
 test("a contact is added, changed and removed", async ({ page, api }) => {
   const path = `/customers/${(await api.customer()).id}`;
@@ -13,6 +14,7 @@ test("a contact is added, changed and removed", async ({ page, api }) => {
   await expectRows(contacts, [{ Contact: "cb@example.com Charles · Finance", Phone: "555 0101", Mail: "Billing" }]);
 
   await button(contacts, "Change").click();
+  await expectDialogAccessible(page);
   await expectValues(form, typed);
   await fill(form, { "Last name": "Babbage", Label: "" });
   await field(form, "Should get invoices").uncheck();

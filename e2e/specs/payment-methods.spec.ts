@@ -3,6 +3,7 @@ import { expectMessage, expectRows, fact } from "../support/content.ts";
 import { button, confirm, field, fill, select, table, unfold } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { expectRefused } from "../support/network.ts";
+import { expectDialogAccessible } from "../support/usable.ts";
 
 const ADD = "Add payment method";
 const VISA = { "Card number": "4242 4242 4242 4242", "Expiry month": "04", "Expiry year": "2099" };
@@ -38,6 +39,7 @@ for (const kind of ["customer", "account"]) {
     await expect(method(page, "Visa")).not.toContainText("Default");
 
     await button(method(page, "Visa"), "Remove").click();
+    await expectDialogAccessible(page);
     await button(page, "Remove payment method").click();
     await expectRows(methods(page), [{ Method: "PayPal" }]);
     expect(await api.list(`/payment_methods?${kind}=${id}`)).toMatchObject([{ reference_id: "B-123", default: true }]);

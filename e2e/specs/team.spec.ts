@@ -6,7 +6,7 @@ import { test as base, expect } from "../support/fixtures.ts";
 import { watchForFaults } from "../support/guard.ts";
 import { goToSection, settled } from "../support/navigation.ts";
 import { signIn, startSession } from "../support/session.ts";
-import { expectUsable } from "../support/usable.ts";
+import { expectDialogAccessible, expectUsable } from "../support/usable.ts";
 
 const EMAIL = "grace@example.com";
 const PASSWORD = "a password of her own";
@@ -129,6 +129,7 @@ test("a new role changes what is offered, and removal signs out at once", async 
   await expect(link(guest, "New customer")).toHaveCount(0);
   await page.reload();
   await button(member(page), "Change role").click();
+  await expectDialogAccessible(page);
   await select(page, "Role", "Admin");
   await button(page.getByRole("dialog"), "Change role").click();
   await expect(text(page, "Role changed")).toBeVisible();
@@ -136,6 +137,7 @@ test("a new role changes what is offered, and removal signs out at once", async 
   await expect(link(guest, "New customer")).toBeVisible();
 
   await button(member(page), "Remove").click();
+  await expectDialogAccessible(page);
   await button(page, "Remove from the team").click();
   await expect(member(page)).toHaveCount(0);
   await guest.reload();

@@ -1,5 +1,6 @@
 // Finding and working controls by role and exact name, so that new parts of a page do not collide.
 import { expect, type Locator, type Page } from "@playwright/test";
+import { expectDialogAccessible } from "./usable.ts";
 
 export type Scope = Page | Locator;
 
@@ -40,6 +41,7 @@ export async function pick(scope: Scope, label: string, name: string): Promise<v
 /** Presses an action's button, and then the one in its dialog. */
 export async function confirm(page: Page, action: string, submit: string): Promise<void> {
   await button(page, action).click();
+  await expectDialogAccessible(page);
   await button(page.getByRole("dialog"), submit).click();
   await expect(page.getByRole("dialog")).toBeHidden();
 }

@@ -10,6 +10,12 @@ export async function expectUsable(page: Page, alerts = 0): Promise<void> {
   await expect(page.getByRole("alert")).toHaveCount(alerts);
   await expect(page.locator("h1")).toHaveCount(1);
   await expect(page).toHaveTitle(/. · Tallyhouse$/);
+  await expectAccessible(page);
+  await expectFits(page, 375);
+}
+
+/** Meets WCAG 2.2 AA in light and dark. */
+async function expectAccessible(page: Page): Promise<void> {
   for (const colorScheme of ["light", "dark"] as const) {
     await page.emulateMedia({ colorScheme });
     // A colour caught in mid-transition has the wrong contrast.
@@ -21,7 +27,12 @@ export async function expectUsable(page: Page, alerts = 0): Promise<void> {
     const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
     expect.soft(found, `violations in ${colorScheme}`).toEqual([]);
   }
-  await expectFits(page, 375);
+  await page.emulateMedia({ colorScheme: null });
+}
+
+export async function expectDialogAccessible(page: Page): Promise<void> {
+  await expect(page.getByRole("dialog")).toBeVisible();
+  await expectAccessible(page);
 }
 
 export async function expectPageFits(page: Page, width: number): Promise<void> {
