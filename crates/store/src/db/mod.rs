@@ -3,7 +3,10 @@
 mod postgres;
 mod sqlite;
 
-use std::{cell::RefCell, path::PathBuf};
+use std::{
+    cell::{Cell, RefCell},
+    path::PathBuf,
+};
 
 use crate::{
     Books, Result, Scope, StoreError,
@@ -192,9 +195,11 @@ impl Store {
         let tx = Tx {
             connection: RefCell::new(self.begin(lease.connection.take(), purpose, begin)?),
             dialect: self.dialect(),
+            is_full: Cell::new(false),
         };
         let outcome = work(&tx);
-        match tx.script(if outcome.is_ok() { "COMMIT" } else { "ROLLBACK" }) {
+        let ended = if outcome.is_ok() { tx.script("COMMIT") } else { tx.connection.borrow_mut().script("ROLLBACK") };
+        match ended {
             Ok(()) => lease.connection = Some(tx.connection.into_inner()),
             Err(error) if outcome.is_ok() => return Err(error.into()),
             Err(_) => {}
@@ -222,23 +227,34 @@ impl Store {
 pub struct Tx {
     connection: RefCell<Box<dyn Connection>>,
     pub(crate) dialect: Dialect,
+    is_full: Cell<bool>,
 }
 
 impl Tx {
+    /// A full disk can make SQLite roll back by itself, so nothing more may run, and all fails for that reason.
+    fn run<T>(&self, statement: impl FnOnce(&mut dyn Connection) -> Result<T>) -> Result<T> {
+        if self.is_full.get() {
+            return Err(StoreError::Full);
+        }
+        let outcome = statement(self.connection.borrow_mut().as_mut());
+        self.is_full.set(matches!(outcome, Err(StoreError::Full)));
+        outcome
+    }
+
     pub(crate) fn script(&self, sql: &str) -> Result<()> {
-        self.connection.borrow_mut().script(sql)
+        self.run(|connection| connection.script(sql))
     }
 
     pub(crate) fn query(&self, sql: &str, params: &[Value]) -> Result<Vec<Row>> {
-        self.connection.borrow_mut().query(sql, params)
+        self.run(|connection| connection.query(sql, params))
     }
 
     pub(crate) fn query_each(&self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>> {
-        if lists.is_empty() { Ok(Vec::new()) } else { self.connection.borrow_mut().query_each(sql, lists) }
+        if lists.is_empty() { Ok(Vec::new()) } else { self.run(|connection| connection.query_each(sql, lists)) }
     }
 
     pub(crate) fn stream(&self, sql: &str, visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
-        self.connection.borrow_mut().stream(sql, visit)
+        self.run(|connection| connection.stream(sql, visit))
     }
 
     /// `tail` follows the values, as `ON CONFLICT` does.
@@ -249,7 +265,7 @@ impl Tx {
         rows: &mut dyn Iterator<Item = Vec<Value>>,
         tail: &str,
     ) -> Result<()> {
-        self.connection.borrow_mut().insert(table, columns, rows, tail)
+        self.run(|connection| connection.insert(table, columns, rows, tail))
     }
 
     pub(crate) fn execute(&self, sql: &str, params: &[Value]) -> Result<()> {
@@ -275,5 +291,27 @@ impl Tx {
             Dialect::Sqlite => Ok(()),
             Dialect::Postgres => self.script("SELECT pg_advisory_xact_lock(hashtext('tallyhouse'))"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn after_a_full_disk_nothing_more_runs_in_the_transaction() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(Location::Sqlite(folder.path().join("test.db"))).unwrap();
+        let outcome = store.write_directory::<_, StoreError>(|tx| {
+            tx.script("CREATE TABLE notes (text TEXT); PRAGMA max_page_count = 1")?;
+            let too_long = tx.execute("INSERT INTO notes VALUES (?)", values!["x".repeat(1 << 20)]);
+            assert!(matches!(too_long, Err(StoreError::Full)), "{too_long:?}");
+            let next = tx.execute("INSERT INTO migrations (version) VALUES (0)", &[]);
+            assert!(matches!(next, Err(StoreError::Full)), "{next:?}");
+            Ok(())
+        });
+        assert!(matches!(outcome, Err(StoreError::Full)), "{outcome:?}");
+        let first = store.read_directory(|tx| tx.scalar::<i64>("SELECT MIN(version) FROM migrations", &[]));
+        assert_eq!(first.unwrap(), Some(1));
     }
 }

@@ -109,3 +109,15 @@ fn a_file_so_long_that_batches_share_a_commit_counts_each_row_once() {
     assert_eq!(problems(&ended), ["300 default_price", "5200 default_price"]);
     assert_eq!(rows_in(&shop, "products"), 400);
 }
+
+#[test]
+fn a_dry_run_among_many_customers_is_undone_whole() {
+    let shop = Shop::open();
+    let file = |count: usize| {
+        let rows: String = (0..count).map(|number| format!("Customer {number},c{number}@example.com\n")).collect();
+        format!("name,email\n{rows}")
+    };
+    import(&shop, "customers", file(750));
+    assert_eq!(counts(&import(&shop, "customers?dry_run=true", file(1000))), [250, 750, 0]);
+    assert_eq!(rows_in(&shop, "payers"), 750);
+}
