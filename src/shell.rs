@@ -52,7 +52,7 @@ pub fn shell(session: Session) -> AnyView {
                 {crate::search::button()}
                 <nav aria-label="Sections">{Section::ALL.iter().map(|section| nav_link(*section, path)).collect_view()}</nav>
                 <div class="user">
-                    <span>{session.email.clone()}</span>
+                    <span title=session.email.clone()>{session.email.clone()}</span>
                     <button class="link" on:click=|_| sign_out()>"Sign out"</button>
                 </div>
             </header>
