@@ -22,10 +22,9 @@ pub(super) struct Known<'e> {
 impl<'e> Known<'e> {
     pub fn read(op: &Op, events: &'e [Submitted]) -> Result<Self> {
         let keys = || events.iter().filter_map(Submitted::key);
-        let mut meters = HashMap::new();
-        for name in keys().map(|key| &*key.event_name).collect::<HashSet<_>>() {
-            meters.extend(op.books.meter_named(name)?.map(|meter| (name, meter)));
-        }
+        let names: HashSet<_> = keys().map(|key| &*key.event_name).collect();
+        let found = op.books.meters_named(names.iter().copied())?.into_iter();
+        let meters: HashMap<_, _> = found.filter_map(|meter| Some((*names.get(&*meter.event_name)?, meter))).collect();
         let references = keys().filter_map(|key| Some((meters.get(&*key.event_name)?.key, &*key.reference)));
         let mut earlier = HashMap::<_, HashMap<_, _>>::new();
         for event in op.books.events_by_reference(references)? {

@@ -52,25 +52,19 @@ impl Engine {
 
     /// Answers each request, in order. None, with nothing stored, if the zone or the clock has changed
     /// since the events were read.
-    pub fn record_together(&self, vantage: &Vantage, requests: Vec<Sent>) -> Result<Option<Vec<Taken>>> {
-        let (mut events, mut batch_sizes) = (Vec::new(), Vec::new());
-        for sent in requests {
-            match sent {
-                Sent::One(event) => {
-                    batch_sizes.push(None);
-                    events.push(*event);
-                }
-                Sent::Batch(batch) => {
-                    batch_sizes.push(Some(batch.len()));
-                    events.extend(batch);
-                }
-            }
-        }
+    ///
+    /// `requests` is not drawn from until the books are locked, so it can include what arrived during the wait.
+    pub fn record_together(
+        &self,
+        vantage: &Vantage,
+        requests: impl IntoIterator<Item = Sent>,
+    ) -> Result<Option<Vec<Taken>>> {
         self.write_as(&vantage.caller, |op| {
             self.key_in(op.books.directory(), &vantage.secret)?;
             if !vantage.holds_in(op) {
                 return Ok(None);
             }
+            let (events, batch_sizes) = in_one_list(requests);
             let (outcomes, mut related) = take_in(op, &events, true)?;
             let (mut outcomes, mut answers) = (outcomes.into_iter(), Vec::new());
             for size in batch_sizes {
@@ -85,4 +79,22 @@ impl Engine {
             Ok(Some(answers))
         })
     }
+}
+
+/// Also gives each request's number of events, if it is a batch.
+fn in_one_list(requests: impl IntoIterator<Item = Sent>) -> (Vec<Submitted>, Vec<Option<usize>>) {
+    let (mut events, mut batch_sizes) = (Vec::new(), Vec::new());
+    for sent in requests {
+        match sent {
+            Sent::One(event) => {
+                batch_sizes.push(None);
+                events.push(*event);
+            }
+            Sent::Batch(batch) => {
+                batch_sizes.push(Some(batch.len()));
+                events.extend(batch);
+            }
+        }
+    }
+    (events, batch_sizes)
 }

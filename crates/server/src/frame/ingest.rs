@@ -5,6 +5,7 @@
 
 use std::{
     collections::HashMap,
+    iter,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Arc, PoisonError, RwLock, mpsc},
     thread,
@@ -123,16 +124,28 @@ fn read(vantage: &Vantage, body: &[u8], is_batch: bool) -> Option<Sent> {
 /// Whatever has arrived during one commit goes into the next.
 fn commit_groups(engine: &Engine, lane: &mpsc::Receiver<Waiting>) {
     while let Ok(first) = lane.recv() {
-        let mut waiting: Vec<_> = [first].into_iter().chain(lane.try_iter().take(MAX_BATCH)).collect();
+        let mut waiting = vec![first];
         while let Some(vantage) = waiting.first().map(|request| Arc::clone(&request.vantage)) {
-            let group = waiting.extract_if(.., |request| Arc::ptr_eq(&request.vantage, &vantage));
-            let (requests, replies): (Vec<_>, Vec<_>) =
-                group.map(|request| (request.sent, (request.reply, request.permits))).unzip();
-            // A reply that is dropped hands its request back.
-            if let Ok(Ok(Some(answers))) = catch_unwind(AssertUnwindSafe(|| engine.record_together(&vantage, requests)))
-            {
-                replies.into_iter().zip(answers).for_each(|((reply, _), answer)| drop(reply.send(answer)));
-            }
+            let is_member = |request: &mut Waiting| Arc::ptr_eq(&request.vantage, &vantage);
+            let early: Vec<_> = waiting.extract_if(.., is_member).collect();
+            // The commit that this one waits for may be another server's.
+            let late = iter::once_with(|| {
+                waiting.extend(lane.try_iter().take(MAX_BATCH));
+                waiting.extract_if(.., is_member).collect::<Vec<_>>()
+            });
+            commit_group(engine, &vantage, early.into_iter().chain(late.flatten()));
         }
+    }
+}
+
+/// A reply that is dropped hands its request back.
+fn commit_group(engine: &Engine, vantage: &Vantage, group: impl Iterator<Item = Waiting>) {
+    let mut replies = Vec::new();
+    let requests = group.map(|request| {
+        replies.push((request.reply, request.permits));
+        request.sent
+    });
+    if let Ok(Ok(Some(answers))) = catch_unwind(AssertUnwindSafe(|| engine.record_together(vantage, requests))) {
+        replies.into_iter().zip(answers).for_each(|((reply, _), answer)| drop(reply.send(answer)));
     }
 }

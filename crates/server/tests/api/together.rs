@@ -32,6 +32,20 @@ fn singles_batches_repeats_and_refusals_at_once_each_get_their_own_answer() {
 }
 
 #[test]
+fn events_of_merchants_that_wait_together_go_to_their_own_books() {
+    let first = Shop::open();
+    let second = first.neighbour("globex");
+    let shops = [&first, &second].map(|shop| (shop, shop.customer(), shop.meter("calls", "sum")));
+    at_once(32, |n| {
+        let (shop, customer, meter) = &shops[n % 2];
+        for _ in 0..5 {
+            holds(&shop.event(customer, "calls", 1 + n as i64 % 2), json!({"billing_metric": meter}));
+        }
+    });
+    assert_eq!([first.usage("calls"), second.usage("calls")], [json!("80.0"), json!("160.0")]);
+}
+
+#[test]
 fn a_new_zone_or_clock_applies_to_the_very_next_event() {
     let shop = Shop::at("2031-01-10");
     let customer = shop.customer();

@@ -51,6 +51,10 @@ impl Books<'_> {
         self.select().is("event_name", event_name).first()
     }
 
+    pub fn meters_named<'n>(self, event_names: impl Iterator<Item = &'n str>) -> Result<Vec<Meter>> {
+        self.each_matching("event_name = ?", event_names.map(|name| owned![name]))
+    }
+
     /// By event name. They are sorted here, because the databases collate differently.
     pub fn all_meters(self) -> Result<Vec<Meter>> {
         let mut meters = self.select::<Meter>().all()?;
