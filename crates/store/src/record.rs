@@ -19,6 +19,8 @@ pub trait Record: Sized {
     const READ: &'static [&'static str];
     /// What `to_values` gives: those, and then the columns derived from them.
     const WRITTEN: &'static [&'static str];
+    /// The fields that a list sorts by under another name than their column's, each with that column.
+    const SORTED: &'static [(&'static str, &'static str)] = &[];
 
     fn key(&self) -> Key<Self>;
     fn from_row(row: &mut Row) -> Result<Self>;
@@ -31,12 +33,13 @@ macro_rules! owned {
 }
 
 /// Declares a struct whose fields are a table's columns. It gains `key`, which is the `seq` column.
-/// `derived` columns are computed on every write and never read back.
+/// `derived` columns are computed on every write and never read back. `sorted` fills [`Record::SORTED`].
 macro_rules! record {
     (
         $(#[$meta:meta])*
         pub struct $name:ident in $table:literal { $($(#[$note:meta])* pub $field:ident: $kind:ty,)+ }
         $(derived { $($derived:ident: $compute:expr,)+ })?
+        $(sorted { $($order:literal: $column:ident,)+ })?
     ) => {
         $(#[$meta])*
         #[derive(Clone)]
@@ -49,6 +52,7 @@ macro_rules! record {
             const TABLE: &'static str = $table;
             const READ: &'static [&'static str] = &["seq", $(stringify!($field)),+];
             const WRITTEN: &'static [&'static str] = &["seq", $(stringify!($field),)+ $($(stringify!($derived),)+)?];
+            $(const SORTED: &'static [(&'static str, &'static str)] = &[$(($order, stringify!($column))),+];)?
 
             fn key(&self) -> $crate::Key<Self> {
                 self.key

@@ -30,19 +30,6 @@ impl Window {
     }
 }
 
-fn column_of(field: &str) -> &str {
-    match field {
-        "name" => "name_folded",
-        "email" => "email_folded",
-        "default_price" => "price",
-        "invoice_number" => "number",
-        "issued_at" => "issued",
-        "current_period_end" => "period_end",
-        "timestamp" => "dated",
-        same => same,
-    }
-}
-
 pub struct Page<T> {
     pub rows: Vec<T>,
     pub has_more: bool,
@@ -134,6 +121,11 @@ impl<'a, T: Record> Select<'a, T> {
         Ok(self.records("LIMIT 1", &[])?.pop())
     }
 
+    /// Unlike a page, whose limit is a parameter, PostgreSQL need not plan this again each time.
+    pub fn first_by(self, order: &str) -> Result<Option<T>> {
+        Ok(self.records(&format!("ORDER BY {order} LIMIT 1"), &[])?.pop())
+    }
+
     /// Unless the window asks for another order.
     pub fn newest_first(self, window: Window) -> Result<Page<T>> {
         match (window.after, window.order) {
@@ -141,7 +133,8 @@ impl<'a, T: Record> Select<'a, T> {
             (None, None) => self.page("seq DESC", window),
             (None, Some((field, descending))) => {
                 let direction = if descending { "DESC" } else { "ASC" };
-                self.page(&format!("{} {direction} NULLS LAST, seq {direction}", column_of(field)), window)
+                let column = T::SORTED.iter().find(|(name, _)| *name == field).map_or(field, |(_, column)| column);
+                self.page(&format!("{column} {direction} NULLS LAST, seq {direction}"), window)
             }
         }
     }

@@ -42,8 +42,13 @@ fn a_payer_behind_a_thousand_newer_ones_is_found_by_any_part_of_its_text() {
     for text in ["ΖΩΉ", "\"q\"", "0%_ø", "李", "ω", "z@", "old.test", "+358 7"] {
         assert_eq!(found("query", text), json!([id(&old)]), "{text}");
     }
+    for length in 3..=10 {
+        assert_eq!(found("query", &"z@old.test"[..length]), json!([id(&old)]), "{length} letters");
+    }
     assert_eq!(found("email", "z@old"), json!([id(&old)]));
-    for (field, text) in [("query", "qz"), ("query", "0%%"), ("query", "old.test OR filler"), ("name", "z@old")] {
+    for (field, text) in
+        [("query", "qz"), ("query", "0%%"), ("query", "estz@o"), ("query", "old.test OR filler"), ("name", "z@old")]
+    {
         assert_eq!(found(field, text), json!([]), "{text}");
     }
     let names = column(&shop.get(&format!("{CUSTOMERS}?query=filler+10&per_page=100&page=2")), "name");

@@ -27,9 +27,8 @@ record! {
 
 impl Books<'_> {
     pub fn balance(self, payer: Key<Payer>, balance: Balance) -> Result<Money> {
-        let newest =
-            self.select::<BalanceEntry>().is("payer", payer).is("balance", balance).newest_first(Window::FIRST)?;
-        Ok(newest.rows.first().map_or(Money::ZERO, |entry| entry.amount_after))
+        let newest = self.select::<BalanceEntry>().is("payer", payer).is("balance", balance).first_by("seq DESC")?;
+        Ok(newest.map_or(Money::ZERO, |entry| entry.amount_after))
     }
 
     pub fn balances(self, payer: Key<Payer>) -> Result<Balances> {

@@ -30,6 +30,10 @@ record! {
     derived {
         name_folded: |product| fold(&product.name),
     }
+    sorted {
+        "name": name_folded,
+        "default_price": price,
+    }
 }
 
 record! {

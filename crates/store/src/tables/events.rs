@@ -24,6 +24,9 @@ record! {
         pub created: Instant,
         pub corrected: Option<Instant>,
     }
+    sorted {
+        "timestamp": dated,
+    }
 }
 
 pub struct EventSearch<'a> {

@@ -40,6 +40,10 @@ record! {
         pub particulars: Option<Json<Particulars>>,
         pub metadata: Metadata,
     }
+    sorted {
+        "invoice_number": number,
+        "issued_at": issued,
+    }
 }
 
 impl Invoice {

@@ -53,7 +53,7 @@ impl<'a> Books<'a> {
     pub fn next_job(self, payer: Option<Key<Payer>>, clocks: Clocks) -> Result<Option<Job>> {
         // Sorting by an expression keeps the planners on the payer's few jobs, and off everyone's in order.
         let order = if payer.is_some() { "due + 0, rank, subject" } else { "due, rank, subject" };
-        Ok(self.ready_jobs(payer, clocks).page(order, Window::FIRST)?.rows.pop())
+        self.ready_jobs(payer, clocks).first_by(order)
     }
 
     /// Whether something whose date has come is waiting, or has failed. Threshold checks have no date of their own.

@@ -69,7 +69,7 @@ impl<'a> Books<'a> {
         let first = self.scope.id << KEY_BITS;
         let (trigrams, joint): (Vec<String>, _) = match letters.len() {
             ..3 => (self.trigrams_starting_with(&folded)?, " OR "),
-            _ => (letters.windows(3).take(MOST_TRIGRAMS).map(String::from_iter).collect(), " AND "),
+            _ => (covering_trigrams(&letters), " AND "),
         };
         let quoted: Vec<_> = trigrams.iter().map(|trigram| format!("\"{}\"", trigram.replace('"', "\"\""))).collect();
         let indexed =
@@ -89,4 +89,10 @@ impl<'a> Books<'a> {
         let last = format!("{start}{0}{0}", char::MAX);
         self.tx.query(sql, values![start, last, MOST_TRIGRAMS as i64 + 1])?.iter_mut().map(|row| row.take()).collect()
     }
+}
+
+/// The fewest that hold every letter. More would hardly narrow a search, and each is one more list to read.
+fn covering_trigrams(letters: &[char]) -> Vec<String> {
+    let starts = (0..letters.len()).step_by(3).map(|at| at.min(letters.len() - 3));
+    starts.take(MOST_TRIGRAMS).map(|at| String::from_iter(&letters[at..at + 3])).collect()
 }

@@ -55,6 +55,10 @@ macro_rules! payer_record {
                     fold_all(&[&payer.name, &payer.company, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref))
                 },
             }
+            sorted {
+                "name": name_folded,
+                "email": email_folded,
+            }
         }
     };
 }

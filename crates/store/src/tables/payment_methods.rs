@@ -42,7 +42,7 @@ impl Books<'_> {
 
     /// The one marked as the default, else the newest.
     pub fn default_method(self, payer: Key<Payer>) -> Result<Option<PaymentMethod>> {
-        Ok(self.select().is("payer", payer).page("is_default DESC, seq DESC", Window::FIRST)?.rows.pop())
+        self.select().is("payer", payer).first_by("is_default DESC, seq DESC")
     }
 
     pub fn clear_default_method(self, payer: Key<Payer>) -> Result<()> {

@@ -32,6 +32,9 @@ record! {
         pub metadata: Metadata,
         pub updated: Instant,
     }
+    sorted {
+        "current_period_end": period_end,
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

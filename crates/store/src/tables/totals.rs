@@ -88,7 +88,8 @@ impl<'a> Books<'a> {
             Some(payer) => events.is("payer", payer),
             // Spelled as in `events_by_hour`, or the planners would not use it.
             None => {
-                events.and("dated / 3600000 BETWEEN ? AND ?", values![range.start.0 / HOUR_MS, range.end.0 / HOUR_MS])
+                let [first, last] = [range.start.0, range.end.0.saturating_sub(1)].map(|at| at / HOUR_MS);
+                events.and("dated / 3600000 BETWEEN ? AND ?", values![first, last])
             }
         }
     }

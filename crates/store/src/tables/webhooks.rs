@@ -61,6 +61,6 @@ impl Books<'_> {
     /// The head of the endpoint's line.
     pub fn next_delivery(self, webhook: Key<Webhook>) -> Result<Option<Delivery>> {
         let waiting = self.select().is("webhook", webhook).is("status", DeliveryStatus::Pending);
-        Ok(waiting.page("seq", Window::FIRST)?.rows.pop())
+        waiting.first_by("seq")
     }
 }
