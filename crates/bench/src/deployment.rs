@@ -49,6 +49,12 @@ impl Deployment {
         Ok(Self { live, sandbox, servers, store })
     }
 
+    pub fn keep_one_server(&mut self) {
+        self.servers.truncate(1);
+        self.live.addresses.truncate(1);
+        self.sandbox.addresses.truncate(1);
+    }
+
     pub fn verify(&self) -> Result<()> {
         self.store.run(&["verify"]).map(drop)
     }

@@ -30,14 +30,25 @@ struct Store {
 
 pub async fn measure(setup: &Setup, report: &mut Report) -> Result<()> {
     let customers = setup.scaled(CUSTOMERS);
-    let (small, large) = (Store::filled(setup, customers / 10).await?, Store::filled(setup, customers).await?);
-    let events = grouped(customers * fill::EVENTS_EACH);
-    for read in queries::all() {
-        let (small_time, large_time) = compare(&read, &small, &large).await?;
-        report.growth(&format!("{}, at {events} events", read.name), large_time, small_time, TARGET);
-    }
+    let (mut small, mut large) = (Store::filled(setup, customers / 10).await?, Store::filled(setup, customers).await?);
+    compare_all(&small, &large, "", report).await?;
     report
         .peak_memory("filling and reading", large.deployment.peak_megabytes()?.max(small.deployment.peak_megabytes()?));
+    // Filling takes most of the time, so the same stores give the figures for one server too.
+    if setup.servers > 1 {
+        small.deployment.keep_one_server();
+        large.deployment.keep_one_server();
+        compare_all(&small, &large, ", with one server left", report).await?;
+    }
+    Ok(())
+}
+
+async fn compare_all(small: &Store, large: &Store, remark: &str, report: &mut Report) -> Result<()> {
+    let events = grouped(large.customers * fill::EVENTS_EACH);
+    for read in queries::all() {
+        let (small_time, large_time) = compare(&read, small, large).await?;
+        report.growth(&format!("{}, at {events} events{remark}", read.name), large_time, small_time, TARGET);
+    }
     Ok(())
 }
 
