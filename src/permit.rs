@@ -41,6 +41,11 @@ pub fn own_customer() -> Option<String> {
     GRANT.with_borrow(|grant| if let Grant::Embed(grant) = grant { grant.customer.clone() } else { None })
 }
 
+/// A hint that speaks to the merchant. A page that is confined to one customer may be that customer's own.
+pub fn for_staff(hint: &'static str) -> &'static str {
+    if own_customer().is_some() { "There is nothing to show here so far." } else { hint }
+}
+
 pub fn may_choose_payer() -> bool {
     own_customer().is_none() && (may::<ListCustomers>() || may::<ListAccounts>())
 }

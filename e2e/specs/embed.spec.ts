@@ -387,6 +387,14 @@ test("an element that is removed leaves no listener, and works when it is put ba
   expect(await messageListeners()).toBe(listening);
 });
 
+test("an end customer with no records gets no advice that is meant for the merchant", async ({ page, api }) => {
+  await api.customer();
+  await page.goto("/portal");
+  for (const [label, nothing] of Object.entries({ "Your usage": "No usage yet", "Your invoices": "No invoices yet" })) {
+    await expect(embedded(page, label).locator(".empty")).toHaveText(`${nothing}There is nothing to show here so far.`);
+  }
+});
+
 test("an end customer sees only their own records, and can change nothing", async ({ page, api }) => {
   const { ada, meter } = await openShop(api);
   const [grace, product] = [{ customer: (await api.customer("Grace")).id }, await api.product()];

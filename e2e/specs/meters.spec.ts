@@ -37,3 +37,11 @@ test("a meter is deactivated, found by its status, and activated", async ({ page
   await button(page, "Activate").click();
   await expect(link(page, "Record usage")).toBeVisible();
 });
+
+test("the message of a later action replaces that of an earlier one", async ({ page, api }) => {
+  await page.goto(`/meters/${(await api.meter("API calls")).id}`);
+  await confirm(page, "Deactivate", "Deactivate meter");
+  await button(page, "Activate").click();
+  await expect(link(page, "Record usage")).toBeVisible();
+  expect(await page.locator(".toast").allTextContents()).not.toContain("Meter deactivated");
+});

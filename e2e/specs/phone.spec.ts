@@ -38,3 +38,11 @@ test("a list of usage shows each event's time", async ({ page, api }) => {
   await page.goto("/usage");
   await expect(table(page, "Events").getByRole("cell", { name: "Jan 15, 2072, 09:00" })).toBeInViewport({ ratio: 1 });
 });
+
+test("what can be done to an invoice comes before it", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 500);
+  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+  await expect(button(page, "Record payment")).toBeInViewport({ ratio: 1 });
+  await expect(button(page, "Delete draft")).toBeHidden();
+});

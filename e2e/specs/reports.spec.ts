@@ -1,3 +1,4 @@
+import { openShop } from "../support/billing.ts";
 import { expectRow, expectRows, expectValues, text } from "../support/content.ts";
 import { button, fill, link, pick, select, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
@@ -91,5 +92,18 @@ test("custom dates are whole days in the merchant's zone, across a clock change"
   await expectRows(table(page, "API calls by day"), [
     { Day: "Mar 11, 2024", Usage: "300" },
     { Day: "Mar 10, 2024", Usage: "20" },
+  ]);
+});
+
+test("a chart's table starts at today, when the range runs on into the future", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 5);
+  await page.goto("/reports");
+  await select(page, "Range", "Custom dates");
+  await fill(page, { "Start date": "2072-01-14", "End date": "2072-01-31" });
+  await button(page, "Apply").click();
+  await expectRows(table(page, "API calls by day"), [
+    { Day: "Jan 15, 2072", Usage: "5" },
+    { Day: "Jan 14, 2072", Usage: "0" },
   ]);
 });

@@ -22,7 +22,7 @@ pub fn section(customer: &str) -> AnyView {
     let list =
         ui::loaded(api::load(move || api::get::<ListContacts>([customer.get_value()], Vec::new())), move |contacts| {
             if contacts.data.is_empty() {
-                return ui::empty("No contacts", "Add the other people at this customer who deal with billing.", None);
+                return ui::empty("No contacts", "Contacts are the other people who deal with billing.", None);
             }
             let columns =
                 [Column::Text("Contact"), Column::Short("Phone"), Column::Short("Mail"), Column::Number("Actions")];

@@ -59,7 +59,7 @@ pub fn rows(listing: Listing) -> AnyView {
         views![
             ui::two_lines(
                 ui::row_link(&credit.product_name, Section::Credits.detail(&credit.id)),
-                if credit.subscription.is_some() { "Included in a subscription" } else { "" },
+                if credit.subscription.is_some() { "Subscription" } else { "" },
             ),
             payer::link(&credit.payer),
             views![

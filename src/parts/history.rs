@@ -23,7 +23,7 @@ pub fn actor_label(kind: ActorKind) -> &'static str {
         ActorKind::ApiKey => "API key",
         ActorKind::EmbedToken => "Embedded console",
         ActorKind::Scheduler => "Automatic",
-        ActorKind::Command => "Server command",
+        ActorKind::Command => "On the server",
     }
 }
 

@@ -70,7 +70,10 @@ pub fn over_time(series: &UsageSeries, meter: &MeterSeries) -> AnyView {
         Step::Month => "Month",
     };
     let name = format!("{} by {}", meter.meter_name, series.interval);
-    let rows = bars.iter().rev().map(|bar| views![bar.label.clone(), bar.text.clone()]).collect();
+    // The latest come first, so days that are yet to come would hide all the others.
+    let is_to_come = |(start, bar): &(&Instant, &Bar)| **start > workspace::now() && bar.values == [Quantity::ZERO];
+    let passed = series.starts.iter().zip(&bars).rev().skip_while(is_to_come);
+    let rows = passed.map(|(_, bar)| views![bar.label.clone(), bar.text.clone()]).collect();
     let table = ui::table(&name, &[Column::Short(heading), Column::Number("Usage")], rows);
     Chart { label: format!("Chart of {name}"), legend: &[], unit: String::new(), bars }.beside(table)
 }

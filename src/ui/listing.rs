@@ -7,7 +7,10 @@ use super::{
     Column, address, button_link, empty, loaded,
     table::{ORDER, sortable},
 };
-use crate::api::{self, Query};
+use crate::{
+    api::{self, Query},
+    permit,
+};
 
 pub struct Listing {
     label: &'static str,
@@ -106,11 +109,9 @@ impl Listing {
                 button_link("Go to the first page", address::with(&[(self.page_param, String::new())]), false);
             empty("No more rows", "The list ends before this page.", Some(first_page))
         } else if address::query(self.filters).is_empty() {
-            empty(
-                self.nothing.0,
-                self.nothing.1,
-                self.next_step.clone().map(|(label, href)| button_link(label, href, false)),
-            )
+            let (title, hint) = self.nothing;
+            let next_step = self.next_step.clone().map(|(label, href)| button_link(label, href, false));
+            empty(title, permit::for_staff(hint), next_step)
         } else {
             empty(
                 "Nothing matches",

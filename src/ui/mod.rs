@@ -28,8 +28,8 @@ pub use icon::Icon;
 pub use listing::Listing;
 pub use loaded::{loaded, loaded_page, remount};
 pub use page::{
-    Page, beside_preview, button_link, buttons, card, columns, empty, facts, figures, folded_facts, name_window,
-    notice, notice_with, on_demand, section, stack,
+    Page, beside_preview, button_link, buttons, card, columns, columns_with_actions, empty, facts, figures,
+    folded_facts, name_window, notice, notice_with, on_demand, section, stack,
 };
 pub use table::{Column, row_actions, table};
 pub use text::{

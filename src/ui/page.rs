@@ -85,6 +85,14 @@ pub fn columns(wide: Vec<AnyView>, narrow: Vec<AnyView>) -> AnyView {
     view! { <div class="columns"><div class="stack">{wide}</div><div class="stack">{narrow}</div></div> }.into_any()
 }
 
+/// As `columns`, with `actions` at the top of the narrow one. On a narrow screen they come before both.
+pub fn columns_with_actions(actions: AnyView, wide: Vec<AnyView>, narrow: Vec<AnyView>) -> AnyView {
+    view! {
+        <div class="columns with-actions">{actions}<div class="stack">{wide}</div><div class="stack">{narrow}</div></div>
+    }
+    .into_any()
+}
+
 /// A form, and beside it what the form would do.
 pub fn beside_preview(form: AnyView, preview: AnyView) -> AnyView {
     view! { <div class="beside-preview">{form} {preview}</div> }.into_any()

@@ -17,7 +17,11 @@ thread_local!(static TOASTS: ArcRwSignal<Vec<Toast>> = ArcRwSignal::new(Vec::new
 
 fn show(text: String, failed: bool) {
     let (toasts, id) = (TOASTS.with(Clone::clone), super::unique_id());
-    toasts.update(|toasts| toasts.push(Toast { id: id.clone(), text, failed }));
+    toasts.update(|toasts| {
+        // Old good news can make way, but each different failure has to be read.
+        toasts.retain(|toast| toast.failed && toast.text != text);
+        toasts.push(Toast { id: id.clone(), text, failed });
+    });
     let seconds = if failed { 10 } else { 4 };
     set_timeout(move || toasts.update(|toasts| toasts.retain(|toast| toast.id != id)), Duration::from_secs(seconds));
 }

@@ -252,10 +252,10 @@ impl Quantity {
         if whole <= Self::ZERO { 0 } else { (self.min(whole).wide() * 1000 / whole.wide()).as_u32() }
     }
 
-    /// The least of 1, 2, 4, 6 or 8 times a power of ten that is at least this: the top of an axis.
+    /// The least of 1, 1.2, 1.6, 2, 4, 6 or 8 times a power of ten that is at least this: the top of an axis.
     pub fn round_ceiling(self) -> Self {
-        let powers = (1..38).map(|exponent| 10_i128.pow(exponent));
-        let mut steps = powers.flat_map(|power| [1, 2, 4, 6, 8].map(|factor| Self(factor * power)));
+        let powers = (0..37).map(|exponent| 10_i128.pow(exponent));
+        let mut steps = powers.flat_map(|power| [10, 12, 16, 20, 40, 60, 80].map(|factor| Self(factor * power)));
         if self == Self::ZERO { Self::ONE } else { steps.find(|step| *step >= self).unwrap_or(self) }
     }
 }

@@ -66,6 +66,11 @@ impl Currency {
         }
     }
 
+    /// The sign, and the space that sets a code apart from its number.
+    pub fn prefix(self) -> String {
+        if self.sign() == self.code { format!("{}\u{a0}", self.code) } else { self.sign().to_owned() }
+    }
+
     /// `$1,299.00`.
     pub fn format(self, amount: Money) -> String {
         self.with_sign(&self.plain(amount))
@@ -87,8 +92,7 @@ impl Currency {
 
     fn with_sign(self, number: &str) -> String {
         let (minus, digits) = number.strip_prefix('-').map_or(("", number), |digits| ("−", digits));
-        let gap = if self.sign() == self.code { "\u{a0}" } else { "" };
-        format!("{minus}{}{gap}{}", self.sign(), group_thousands(digits))
+        format!("{minus}{}{}", self.prefix(), group_thousands(digits))
     }
 
     /// Leaves the bare number of a typed amount such as `$1,299.00` or `12 usd`.

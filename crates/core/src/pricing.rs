@@ -119,10 +119,15 @@ pub struct Stretch {
     pub fee: Money,
 }
 
-/// Every fee that a subscriber will meet, in order. The last stretch runs for ever, and phases
-/// behind an endless one are left out, because they are never reached.
+/// The phases that a subscriber ever meets: those up to the first that is endless.
+pub fn reached<P>(phases: &[P], is_endless: impl Fn(&P) -> bool) -> &[P] {
+    phases.iter().position(is_endless).map_or(phases, |last| &phases[..=last])
+}
+
+/// Every fee that a subscriber will meet, in order. The last stretch runs for ever.
 pub fn timeline(price: Money, terms: &[Term]) -> Vec<Stretch> {
     let (mut stretches, mut first_period) = (Vec::new(), 0);
+    let terms = reached(terms, |term| term.periods.is_none());
     for (phase, term) in terms.iter().enumerate() {
         stretches.push(Stretch {
             phase: Some(phase),
@@ -130,10 +135,11 @@ pub fn timeline(price: Money, terms: &[Term]) -> Vec<Stretch> {
             periods: term.periods,
             fee: term.pricing.fee(price),
         });
-        let Some(periods) = term.periods else { return stretches };
-        first_period += periods;
+        first_period += term.periods.unwrap_or(0);
     }
-    stretches.push(Stretch { phase: None, first_period, periods: None, fee: price });
+    if terms.iter().all(|term| term.periods.is_some()) {
+        stretches.push(Stretch { phase: None, first_period, periods: None, fee: price });
+    }
     stretches
 }
 

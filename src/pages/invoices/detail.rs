@@ -37,7 +37,8 @@ fn page(invoice: Invoice) -> AnyView {
         .body(vec![
             charges::notice(&invoice),
             missing_glyphs(invoice.id.clone()),
-            ui::columns(
+            ui::columns_with_actions(
+                actions::card(&invoice),
                 views![
                     paper(&invoice),
                     charges::section(&invoice),
@@ -45,11 +46,7 @@ fn page(invoice: Invoice) -> AnyView {
                     mail::panel(vec![("invoice", invoice.id.clone())]),
                     history::panel(&invoice.id)
                 ],
-                views![
-                    actions::card(&invoice),
-                    ui::card("Details", vec![details]),
-                    format::metadata_card(&invoice.metadata)
-                ],
+                views![ui::card("Details", vec![details]), format::metadata_card(&invoice.metadata)],
             ),
         ])
 }

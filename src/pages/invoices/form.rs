@@ -70,6 +70,9 @@ fn meter_choice(form: Form) -> Field {
             names => Ok(names.map(Into::into)),
         });
         let boxes = ui::loaded(api::load_once(meters::all), move |meters| {
+            if meters.is_empty() {
+                return ui::muted("There are no meters yet, so there is no usage to invoice.");
+            }
             let all: Vec<_> = meters.iter().map(|(event_name, _)| event_name.clone()).collect();
             let ticked = Signal::derive(move || chosen.get().unwrap_or_else(|| all.clone()));
             ui::chips("Meters to invoice", meters, ticked, move |names| chosen.set(Some(names)))

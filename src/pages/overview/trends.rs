@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use tallyhouse_api::overview::{Month, Overview, TopPayer};
-use tallyhouse_core::{Keyword, decimal::Quantity, money::Money, time::Date};
+use tallyhouse_core::{Keyword, decimal::Quantity, time::Date};
 
 use crate::{
     parts::{format, payer, usage},
@@ -49,7 +49,7 @@ pub fn money(overview: &Overview) -> AnyView {
     let chart = Chart {
         label: format!("Chart of {currency} collected and billed by month"),
         legend: &["Billed", "Collected"],
-        unit: currency.format(Money::ZERO).trim_end_matches(['0', '.']).to_owned(),
+        unit: currency.prefix(),
         bars: overview.months.iter().map(bar).collect(),
     };
     let definitions = ui::muted("Invoices issued and not voided, and payments received, in each month.");

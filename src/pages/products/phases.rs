@@ -7,7 +7,7 @@ use tallyhouse_api::{
     phase::{Phase, ReplacePhases, Schedule},
     product::Product,
 };
-use tallyhouse_core::pricing::{MAX_PHASES, PricingType};
+use tallyhouse_core::pricing::{self, MAX_PHASES, PricingType};
 
 use super::with_phases;
 use crate::{
@@ -107,9 +107,9 @@ impl Editor {
     }
 
     fn is_unreachable(self, at: usize) -> bool {
-        let is_endless_before =
-            |other| self.ordinal(other) < self.ordinal(at) && self.text(other, "period_count").trim().is_empty();
-        (0..self.count.get()).any(is_endless_before)
+        let earlier = (0..self.count.get()).filter(|other| self.ordinal(*other) < self.ordinal(at));
+        let rows: Vec<_> = earlier.chain([at]).collect();
+        !pricing::reached(&rows, |row| self.text(*row, "period_count").trim().is_empty()).contains(&at)
     }
 
     fn phase(self, at: usize) -> AnyView {

@@ -134,3 +134,10 @@ proptest! {
         assert_eq!(total.mean_of(counts.len() as i64).to_string(), written(mean, 9));
     }
 }
+
+#[test]
+fn the_top_of_an_axis_is_a_round_number_that_holds_the_value() {
+    for (value, top) in [("0", "1"), ("1", "1"), ("13", "16"), ("21", "40"), ("101000", "120,000"), ("0.081", "0.1")] {
+        assert_eq!(Quantity::parse(value).unwrap().round_ceiling().grouped(), top);
+    }
+}
