@@ -158,6 +158,14 @@ proptest! {
     }
 
     #[test]
+    fn any_answer_is_read_as_serde_json_reads_it(id in any_json(), deleted in any_json(), extra in any_json()) {
+        let answer = json!({"id": id, "object": "customer", "deleted": deleted, "extra": extra});
+        let read = tallyhouse_api::read_answer::<tallyhouse_api::Deleted>(&answer);
+        assert_eq!(read, serde_json::from_str(&answer.to_string()).ok());
+        assert_eq!(tallyhouse_api::read_answer::<Value>(&answer), Some(answer));
+    }
+
+    #[test]
     fn damaged_parameters_are_read_or_refused_by_field(
         damage in prop::collection::vec((prop::sample::select(pointers(&valid(), "")), any_json()), 1..20),
     ) {

@@ -1,6 +1,7 @@
 //! Files as people have them, read through the crate's public interface.
 
 mod columns;
+mod damage;
 mod forms;
 mod refusals;
 mod round_trip;
