@@ -56,7 +56,7 @@ test("a messy file goes from drop to list", async ({ page, api }) => {
   await goToSection(page, "Imports");
   await expectRows(table(page, "Imports"), [
     { Status: "Done, with failures", Created: "2" },
-    { Status: "Only checked" },
+    { Status: "Only checked", Created: "0" },
   ]);
 });
 

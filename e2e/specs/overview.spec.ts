@@ -184,6 +184,7 @@ webhookTest("every kind of trouble needs attention, and on a phone comes before 
     "Watched credits running out",
     "Near their threshold",
   ]);
+  await expect(attention(page)).not.toContainText("os error");
   await expect(attention(page).getByRole("listitem").last()).toHaveText(/Grace\s*\$9\.00 of \$10\.00/);
   await settled(page);
   await expectUsable(page);

@@ -37,7 +37,10 @@ pub(crate) fn describe(error: ureq::Error) -> String {
         ureq::Error::Timeout(_) => "No answer came in time.".into(),
         ureq::Error::HostNotFound => "The host name was not found.".into(),
         ureq::Error::Other(cause) => cause.to_string(),
-        ureq::Error::Io(cause) => format!("The connection failed: {cause}."),
+        // The system's own wording ends in an error number, which tells a merchant nothing.
+        ureq::Error::Io(cause) => {
+            format!("The connection failed: {}.", cause.to_string().split(" (os error").next().unwrap_or_default())
+        }
         other => format!("The request failed: {other}."),
     }
 }

@@ -24,7 +24,7 @@ pub fn list() -> AnyView {
         views![
             ui::two_lines(ui::row_link(title(&import), Imports.detail(&import.id)), section_of(import.kind).title()),
             status_badge(&import),
-            count(import.created),
+            count(if import.dry_run { 0 } else { import.created }),
             count(import.failed),
             format::time(import.started_at),
         ]
