@@ -124,7 +124,8 @@ fn read(vantage: &Vantage, body: &[u8], is_batch: bool) -> Option<Sent> {
 /// Whatever has arrived during one commit goes into the next.
 fn commit_groups(engine: &Engine, lane: &mpsc::Receiver<Waiting>) {
     while let Ok(first) = lane.recv() {
-        let mut waiting = vec![first];
+        // Taken now, so that they are handed back together if the transaction cannot even begin.
+        let mut waiting: Vec<_> = [first].into_iter().chain(lane.try_iter().take(MAX_BATCH)).collect();
         while let Some(vantage) = waiting.first().map(|request| Arc::clone(&request.vantage)) {
             let is_member = |request: &mut Waiting| Arc::ptr_eq(&request.vantage, &vantage);
             let early: Vec<_> = waiting.extract_if(.., is_member).collect();
