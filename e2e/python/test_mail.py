@@ -68,6 +68,7 @@ class MailServer:
         return SMTP(
             self,
             hostname="mail.example",
+            enable_SMTPUTF8=False,
             tls_context=self.tls if starttls else None,
             require_starttls=starttls,
             authenticator=self.authenticate,
@@ -253,6 +254,65 @@ class Mail(unittest.TestCase):
         self.call("POST", f"/mail/{gone['id']}/resend")
         self.once_all_mail(lambda row: row["status"] != "pending")
         self.assertEqual(smtp.recipients(), [["busy@example.com"], ["gone@example.com"]])
+
+    def test_a_quota_is_tried_again_though_its_code_is_permanent(self):
+        smtp = self.mail_server("starttls")
+        # The words name no quota, so that the codes alone decide.
+        smtp.refusals = {
+            "daily@example.com": "550 5.4.5 Refused",
+            "full@example.com": "552 5.2.2 Refused",
+            "gone@example.com": "550 5.1.1 Refused",
+        }
+        self.start(smtp.url())
+        for address in smtp.refusals:
+            self.bill(self.customer(address=address))
+        gone, full, daily = self.once_all_mail(lambda row: row["error"])
+        self.assertEqual([row["status"] for row in (daily, full, gone)], ["pending", "pending", "failed"])
+
+        smtp.refusals.clear()
+        self.once_all_mail(lambda row: row["status"] != "pending")
+        self.assertEqual(smtp.recipients(), [["daily@example.com"], ["full@example.com"]])
+
+    def test_a_domain_outside_ascii_needs_no_smtputf8(self):
+        smtp = self.mail_server("starttls")
+        self.start(smtp.url())
+        self.call("PATCH", "/settings", email="books@bücher.example")
+        self.bill(self.customer(address="info@müller.example"))
+        [row] = self.once_all_mail(lambda row: row["attempts"])
+        self.assertEqual((row["status"], row["error"]), ("sent", None))
+
+        self.assertEqual(smtp.recipients(), [["info@xn--mller-kva.example"]])
+        [message] = smtp.messages()
+        self.assertEqual(message["To"], "info@xn--mller-kva.example")
+        self.assertEqual(message["Reply-To"], "books@xn--bcher-kva.example")
+
+    def change_while_mail_waits(self, action, **params):
+        """Acts on an invoice whose mail is held back. Returns the mail server, and the mail once it waits no more."""
+        smtp = self.mail_server("starttls")
+        smtp.refusals = {"ada@example.com": "451 4.7.1 Come back later"}
+        self.start(smtp.url())
+        self.bill(self.customer())
+        self.assert_held_back(smtp)
+        [invoice] = self.call("GET", "/invoices")["data"]
+        self.call("POST", f"/invoices/{invoice['id']}/{action}", **params)
+        # An attempt that began before the change may still be under way.
+        [before] = self.call("GET", "/mail")["data"]
+        self.once_all_mail(lambda row: row["attempts"] > before["attempts"] or row["status"] != "pending")
+        smtp.refusals.clear()
+        [row] = self.once_all_mail(lambda row: row["status"] != "pending")
+        return smtp, row
+
+    def test_waiting_mail_is_never_sent_once_its_invoice_is_voided(self):
+        smtp, row = self.change_while_mail_waits("void")
+        self.assertEqual((row["status"], smtp.envelopes), ("failed", []))
+        self.assertIn("voided", row["error"])
+
+    def test_waiting_mail_says_that_its_invoice_has_been_paid(self):
+        smtp, row = self.change_while_mail_waits("payments", amount_cents=2999)
+        [message] = smtp.messages()
+        for text in (message.get_body(["plain"]).get_content(), row["body"]):
+            self.assertIn("It is paid.", text)
+            self.assertNotIn("is due", text)
 
     def assert_distrusted(self, smtp):
         self.start(smtp.url())

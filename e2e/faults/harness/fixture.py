@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .check import expect
 from .client import Json
+from .corrections import corrected
 from .server import Server
 from .store import Store
 
@@ -35,6 +36,15 @@ class Fixture:
         """Each answer, by mode and path."""
         return json.loads(gzip.decompress((self.folder / SNAPSHOT).read_bytes()))
 
+    @property
+    def backup(self) -> Path:
+        """Only some fixtures have one."""
+        return self.folder / "backup.gz"
+
+    def restore_into(self, store: Store) -> None:
+        shutil.copy(self.folder / KEY, store.key_file)
+        store.command("restore", self.backup)
+
     def copy_into(self, store: Store) -> None:
         store.database.write_bytes(gzip.decompress((self.folder / DATABASE).read_bytes()))
         shutil.copy(self.folder / KEY, store.key_file)
@@ -56,12 +66,12 @@ class Fixture:
 
 
 def differences(old: Json, new: Json, path: str) -> Iterator[str]:
-    """A later release can add fields, but not drop or change one."""
+    """A later release can add fields, but not drop one, or change one that was right."""
     if isinstance(old, dict) and isinstance(new, dict):
         for name, value in old.items():
             yield from differences(value, new[name], f"{path}.{name}") if name in new else [f"{path}.{name} is gone"]
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for index, pair in enumerate(zip(old, new, strict=True)):
             yield from differences(*pair, f"{path}[{index}]")
-    elif old != new or type(old) is not type(new):
-        yield f"{path} was {old!r:.120}, and is {new!r:.120}"
+    elif (wanted := corrected(path, old)) != new or type(wanted) is not type(new):
+        yield f"{path} should be {wanted!r:.120}, and is {new!r:.120}"

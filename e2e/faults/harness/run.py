@@ -11,6 +11,7 @@ from pathlib import Path
 from random import Random
 
 from .check import expect
+from .pgbouncer import PgBouncer
 from .postgres import Cluster
 from .store import Store
 
@@ -31,13 +32,30 @@ class Run:
 
     @cached_property
     def cluster(self) -> Cluster:
-        cluster = Cluster()
+        return self.new_cluster(on_loopback=False)
+
+    def new_cluster(self, on_loopback: bool = True, standby_of: Cluster | None = None) -> Cluster:
+        cluster = Cluster(on_loopback)
         self.cleanup.callback(cluster.remove)
-        cluster.create()
+        if standby_of:
+            cluster.follow(standby_of)
+        else:
+            cluster.create()
         return cluster
 
+    def pgbouncer(self, cluster: Cluster) -> PgBouncer:
+        pooler = PgBouncer()
+        self.cleanup.callback(pooler.remove)
+        pooler.start(cluster)
+        return pooler
+
     def store(self, postgres: bool = False) -> Store:
-        store = Store(self.binary, self.folder(), self.cluster.new_database() if postgres else None)
+        return self.store_at(self.cluster.new_database().url if postgres else None)
+
+    def store_at(self, url: str | None, key_of: Store | None = None) -> Store:
+        store = Store(self.binary, self.folder(), url)
+        if key_of:
+            shutil.copy(key_of.key_file, store.key_file)
         self.cleanup.callback(store.kill_servers)
         self.stores.append(store)
         return store

@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from . import psql
 from .check import PATIENCE, equal, expect
 from .server import Server
 
@@ -86,8 +87,7 @@ class Store:
     def sql(self, statement: str) -> list[str]:
         """Returns the first column, as text."""
         if self.url:
-            command = ["psql", "--no-psqlrc", "--quiet", "--no-align", "--tuples-only", self.url, "-c", statement]
-            return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+            return psql.ask(self.url, statement)
         with closing(sqlite3.connect(self.database, isolation_level=None)) as connection:
             return [str(row[0]) for row in connection.execute(statement)]
 
