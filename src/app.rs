@@ -17,6 +17,7 @@ use crate::{
 
 pub fn app() -> AnyView {
     address::follow();
+    ui::ignore_second_clicks();
     frame::current().map_or_else(standing_alone, embedded)
 }
 
@@ -24,7 +25,7 @@ fn standing_alone() -> AnyView {
     let arrival = api::load_once(|| {
         Box::pin(async {
             match api::get::<GetSession>([], Vec::new()).await {
-                Ok(session) => workspace::enter(session).await,
+                Ok(session) => workspace::arrive(session).await,
                 Err(error) if error.status == 401 => Ok(()),
                 Err(error) => Err(error),
             }
@@ -50,7 +51,10 @@ fn redirect() {
             let is_ours = next.starts_with('/') && Section::at(next.split('?').next().unwrap_or_default()).is_some();
             address::replace(&if is_ours { next } else { permit::home().list() });
         }
-        (Some(_), _) => {}
+        // An invitation's token is in the part of its address that would be lost.
+        (Some(_), JOIN_PAGE) => {}
+        // The address may have come without its mode and merchant.
+        (Some(_), _) => address::replace(&untrack(address::whole)),
     }
 }
 

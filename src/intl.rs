@@ -36,7 +36,7 @@ fn options(options: &Value) -> Object {
     JSON::parse(&options.to_string()).unwrap_or_default().unchecked_into()
 }
 
-/// A named zone. One that this browser does not know behaves as UTC.
+/// A named zone, as this browser knows it. One that it does not know behaves as UTC.
 #[derive(Clone)]
 pub struct BrowserZone(Option<DateFormat>);
 
@@ -67,10 +67,9 @@ pub struct Locale {
 impl Locale {
     pub fn named(tag: &str) -> Option<Self> {
         let tag = tag.replace('_', "-");
-        Some(Self {
-            dates: DateFormat::new(&tag, &options(&json!({"dateStyle": "medium", "timeZone": "UTC"}))).ok()?,
-            tag,
-        })
+        // The PDF has this calendar and these digits in every locale.
+        let style = json!({"dateStyle": "medium", "timeZone": "UTC", "calendar": "gregory", "numberingSystem": "latn"});
+        Some(Self { dates: DateFormat::new(&tag, &options(&style)).ok()?, tag })
     }
 
     pub fn date(&self, date: Date) -> Option<String> {
@@ -84,6 +83,7 @@ impl Locale {
             |currency| json!({"style": "currency", "currency": currency, "minimumFractionDigits": currency.places()}),
         );
         style["maximumFractionDigits"] = 12.into();
+        style["numberingSystem"] = "latn".into();
         Some(NumberFormat::new(&self.tag, &options(&style)).ok()?.format(digits))
     }
 }

@@ -18,6 +18,7 @@ mod permit;
 mod routes;
 mod search;
 mod shell;
+mod tab;
 mod ui;
 mod workspace;
 

@@ -98,6 +98,7 @@ impl Section {
 pub fn record(kind: Subject, id: &str) -> Option<String> {
     let section = match kind {
         Subject::Webhook => return Some(webhook(id)),
+        Subject::Gateway => return Some(settings("payments")),
         Subject::Customer => Section::Customers,
         Subject::Account => Section::Accounts,
         Subject::Product => Section::Products,

@@ -1,6 +1,8 @@
 //! What surrounds every page: the navigation, the mode, and the user.
 
-use leptos::{html, prelude::*, task::spawn_local};
+use std::time::Duration;
+
+use leptos::{ev, html, prelude::*, task::spawn_local};
 use serde_json::json;
 use tallyhouse_api::session::{ChooseMode, Mode, Session, SignOut};
 
@@ -10,6 +12,7 @@ use crate::{
     parts::format,
     paths::{self, SIGN_IN, Section},
     routes::page_at,
+    tab,
     ui::{self, Icon, address},
     workspace,
 };
@@ -29,6 +32,7 @@ pub fn shell(session: Session) -> AnyView {
         },
         false,
     );
+    follow_role(path);
     let page = |path: String| if path == "/" || path == SIGN_IN { ().into_any() } else { page_at(&path) };
     view! {
         <a class="skip-link" href="#main" rel="external">"Skip to the page"</a>
@@ -67,6 +71,19 @@ pub fn shell(session: Session) -> AnyView {
     .into_any()
 }
 
+/// An owner can change this user's role at any moment.
+fn follow_role(path: Memo<String>) {
+    let check = || spawn_local(async { drop(workspace::follow_role().await) });
+    Effect::watch(move || (path.track(), api::track_refusals()), move |_, _, _| check(), false);
+    let on_return = window_event_listener(ev::focus, move |_| check());
+    let timer =
+        set_interval_with_handle(move || (!document().hidden()).then(check).unwrap_or(()), Duration::from_secs(10));
+    on_cleanup(move || {
+        on_return.remove();
+        timer.into_iter().for_each(|timer| timer.clear());
+    });
+}
+
 fn sandbox_banner() -> AnyView {
     let clock = || {
         workspace::held_clock().map_or("Test clock".into(), |now| format!("Clock held at {}", format::time(now.unix())))
@@ -75,7 +92,7 @@ fn sandbox_banner() -> AnyView {
         <aside class="sandbox-banner" aria-label="Sandbox mode">
             <strong>"Sandbox"</strong>
             <span>"Test data only. Nothing here is billed for real."</span>
-            <a href=paths::settings("sandbox")>{clock}</a>
+            <a href=tab::link(&paths::settings("sandbox"))>{clock}</a>
         </aside>
     }
     .into_any()
@@ -97,7 +114,7 @@ fn nav_link(section: Section, path: Memo<String>) -> AnyView {
         Section::Settings => Icon::Sliders,
     };
     let current = move || (Section::at(&path.get()) == Some(section)).then_some("page");
-    view! { <a href=section.list() aria-current=current>{icon.view()} {section.title()}</a> }.into_any()
+    view! { <a href=tab::link(&section.list()) aria-current=current>{icon.view()} {section.title()}</a> }.into_any()
 }
 
 fn mode_button(mode: Mode, label: &'static str, current: Mode) -> AnyView {
@@ -105,8 +122,9 @@ fn mode_button(mode: Mode, label: &'static str, current: Mode) -> AnyView {
         if mode != current && ui::form::may_leave() {
             ui::run(Box::pin(async move {
                 let session = api::send::<ChooseMode>(&[], &json!({"mode": mode}), None).await?;
-                // The modes share no records, so only the section carries over.
-                address::go(&Section::at(&untrack(address::path)).unwrap_or(Section::Customers).list());
+                // The modes share no records, so only the section carries over. Entering stamps the new mode on it.
+                let section = Section::at(&untrack(address::path)).unwrap_or(Section::Customers);
+                address::go_anew(&section.list());
                 workspace::enter(session).await
             }));
         }
@@ -120,8 +138,8 @@ fn sign_out() {
     }
     ui::run(Box::pin(async {
         api::send::<SignOut>(&[], &json!({}), None).await?;
-        address::go(SIGN_IN);
         workspace::leave();
+        address::go(SIGN_IN);
         Ok(())
     }));
 }

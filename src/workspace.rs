@@ -1,18 +1,23 @@
 //! Who is signed in, and the settings of the mode that they are in.
 
-use std::cell::{Cell, RefCell};
+use std::{
+    cell::{Cell, RefCell},
+    rc::Rc,
+};
 
 use leptos::prelude::*;
 use tallyhouse_api::{
     Context,
     access::Grant,
     embed::{EmbedSession, GetEmbedSession},
-    session::Session,
+    session::{GetSession, Session},
     settings::{GetSettings, Settings},
+    zone::{GetTimeZone, TimeZone},
 };
 use tallyhouse_core::{
+    address::Address,
     money::Currency,
-    time::{Date, Instant, Zone},
+    time::{Date, Instant, SECOND_MS, Zone},
 };
 
 use crate::{
@@ -20,50 +25,103 @@ use crate::{
     frame,
     intl::{BrowserZone, browser_time},
     permit,
+    tab::{self, Place},
+    ui,
 };
 
 thread_local! {
     static SESSION: ArcRwSignal<Option<Session>> = ArcRwSignal::new(None);
     static SETTINGS: ArcRwSignal<Option<Settings>> = ArcRwSignal::new(None);
     static HELD_CLOCK: ArcRwSignal<Option<Instant>> = ArcRwSignal::new(None);
-    static ZONE: RefCell<BrowserZone> = RefCell::new(BrowserZone::named("UTC"));
+    static ZONE: RefCell<MerchantZone> = RefCell::new(MerchantZone::new(TimeZone { name: "UTC".into(), ..TimeZone::default() }));
     /// How far the server's clock is ahead of the browser's.
     static SKEW_MS: Cell<i64> = const { Cell::new(0) };
 }
 
+/// The server's offsets, since the browser's zone data can be older. The browser answers only for other centuries.
+#[derive(Clone)]
+pub struct MerchantZone(Rc<(TimeZone, BrowserZone)>);
+
+impl MerchantZone {
+    fn new(servers: TimeZone) -> Self {
+        let browsers = BrowserZone::named(&servers.name);
+        Self(Rc::new((servers, browsers)))
+    }
+}
+
+impl Zone for MerchantZone {
+    fn offset_ms(&self, at: Instant) -> i64 {
+        let (servers, browsers) = &*self.0;
+        servers.offset_seconds(at).map_or_else(|| browsers.offset_ms(at), |seconds| seconds * SECOND_MS)
+    }
+}
+
+/// Opens a session in the mode that this tab has for its merchant, or else in the one last used.
+pub async fn arrive(session: Session) -> Result<(), ApiError> {
+    let Place { merchant, mode } = tab::place();
+    let mode = mode.filter(|_| merchant.is_none_or(|slug| slug == session.merchant));
+    enter(Session { mode: mode.unwrap_or(session.mode), ..session }).await
+}
+
 /// Opens the session's mode. Every page starts afresh.
 pub async fn enter(session: Session) -> Result<(), ApiError> {
-    let before = api::mode();
-    api::use_mode(session.mode);
+    let before = tab::place();
+    tab::move_to(Place { merchant: Some(session.merchant.clone()), mode: Some(session.mode) });
     // On failure the page still shows the old mode, so requests must go on naming it.
-    refresh().await.inspect_err(|_| api::use_mode(before))?;
+    refresh().await.inspect_err(|_| tab::move_to(before))?;
     permit::adopt(Grant::User(session.role));
     SESSION.with(|current| current.set(Some(session)));
     Ok(())
 }
 
 pub fn leave() {
+    tab::move_to(Place::default());
     SESSION.with(|current| current.set(None));
 }
 
-pub async fn refresh() -> Result<(), ApiError> {
-    if frame::is_embedded() {
-        let EmbedSession { grant, currency, time_zone, now, clock_held, livemode, .. } =
-            api::get::<GetEmbedSession>([], Vec::new()).await?;
-        permit::adopt(Grant::Embed(grant));
-        adopt(Settings { currency, time_zone, now, clock_held, livemode, ..Settings::default() });
-        return Ok(());
+/// Takes up a change of role. That redraws the page, so it waits while something is being typed.
+pub async fn follow_role() -> Result<(), ApiError> {
+    let latest = api::get::<GetSession>([], Vec::new()).await?;
+    let has_changed =
+        |own: &Session| own.merchant == latest.merchant && (own.role, &own.user) != (latest.role, &latest.user);
+    if untrack(session).as_ref().is_some_and(has_changed) && !ui::form::has_unsaved_changes() && !ui::has_open_dialog()
+    {
+        let news = format!("You are now signed in as {}, with the role of {}", latest.email, latest.role);
+        arrive(latest).await?;
+        ui::toast(news);
     }
-    let (mode, settings) = (api::mode(), api::get::<GetSettings>([], Vec::new()).await?);
-    // The mode may have been switched while the answer was on its way.
-    if mode == api::mode() {
+    Ok(())
+}
+
+pub async fn refresh() -> Result<(), ApiError> {
+    let place = tab::place();
+    let settings =
+        if frame::is_embedded() { embedded_settings().await? } else { api::get::<GetSettings>([], Vec::new()).await? };
+    let is_known = ZONE.with_borrow(|zone| zone.0.0.name == settings.time_zone);
+    let zone = if is_known { None } else { Some(api::get::<GetTimeZone>([], Vec::new()).await?) };
+    // The mode may have been switched while the answers were on their way.
+    if place == tab::place() {
+        zone.into_iter().for_each(|zone| ZONE.set(MerchantZone::new(zone)));
         adopt(settings);
     }
     Ok(())
 }
 
-pub fn adopt(settings: Settings) {
-    ZONE.set(BrowserZone::named(&settings.time_zone));
+async fn embedded_settings() -> Result<Settings, ApiError> {
+    let EmbedSession { grant, currency, time_zone, country, now, clock_held, livemode, .. } =
+        api::get::<GetEmbedSession>([], Vec::new()).await?;
+    permit::adopt(Grant::Embed(grant));
+    let address = Address { country, ..Address::default() }.if_any();
+    Ok(Settings { currency, time_zone, address, now, clock_held, livemode, ..Settings::default() })
+}
+
+/// Takes up settings that have just been saved.
+pub fn saved(settings: Settings) {
+    adopt(settings);
+    ui::run(Box::pin(refresh()));
+}
+
+fn adopt(settings: Settings) {
     SKEW_MS.set(settings.now.0 - browser_time().0);
     let held = settings.clock_held.then_some(settings.now);
     if held != untrack(held_clock) {
@@ -94,7 +152,12 @@ pub fn currency() -> Currency {
     setting(|settings| settings.currency).unwrap_or(Currency::USD)
 }
 
-pub fn zone() -> BrowserZone {
+/// Of the merchant's own address.
+pub fn country() -> Option<String> {
+    setting(|settings| settings.address.clone()?.country).flatten()
+}
+
+pub fn zone() -> MerchantZone {
     ZONE.with_borrow(Clone::clone)
 }
 

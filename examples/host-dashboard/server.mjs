@@ -48,7 +48,7 @@ function staffToken() {
 
 async function customerToken() {
   const { id } = await signedInCustomer();
-  return embedToken({ sections: ["usage", "credits", "invoices", "reports"], customer: id });
+  return embedToken({ sections: ["usage", "credits", "invoices", "reports"], customer: id, drafts: false });
 }
 
 /** @type {Customer | undefined} */

@@ -45,3 +45,6 @@ find_postgres() {
   [ -n "$initdb" ] || initdb=$(command -v initdb) || return 1
   dirname "$initdb"
 }
+
+# Debian keeps it off an ordinary user's PATH.
+find_pgbouncer() { PATH="$PATH:/usr/sbin" command -v pgbouncer; }

@@ -5,14 +5,19 @@ use std::time::Duration;
 use gloo_net::http::{RequestBuilder, Response};
 use leptos::prelude::*;
 use serde_json::Value;
-use tallyhouse_api::{Endpoint, IDEMPOTENCY_HEADER, MODE_HEADER, Method, embed::FRAME_HEADER, session::SignIn};
+use tallyhouse_api::{
+    Endpoint, IDEMPOTENCY_HEADER, MERCHANT_HEADER, MODE_HEADER, Method, embed::FRAME_HEADER, session::SignIn,
+};
 use tallyhouse_core::Keyword;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{AbortSignal, HtmlAnchorElement, Url};
 
-use super::{ApiError, MODE, Pending, WROTE, lapsed};
-use crate::frame::{self, Frame};
+use super::{ApiError, FORBIDDEN, Pending, UNSURE, WROTE, lapsed, reread_until_sure};
+use crate::{
+    frame::{self, Frame},
+    tab::{self, Place},
+};
 
 const TIMEOUT_MS: u32 = 60_000;
 const FILE_TIMEOUT_MS: u32 = 3_600_000;
@@ -28,11 +33,13 @@ pub(super) struct Exchange {
     url: String,
     body: Body,
     key: Option<String>,
+    /// As it was when the request was asked for, which a switch a moment later must not change.
+    place: Place,
 }
 
 impl Exchange {
     pub fn new(method: Method, url: String, body: Body, idempotency_key: Option<&str>) -> Self {
-        Self { method, url, body, key: idempotency_key.map(str::to_owned) }
+        Self { method, url, body, key: idempotency_key.map(str::to_owned), place: tab::place() }
     }
 
     async fn attempt(&self, timeout_ms: u32, headers: &[(&str, &str)]) -> Result<Response, ApiError> {
@@ -66,8 +73,15 @@ impl Exchange {
         let frame = frame::current();
         let response = match &frame {
             Some(frame) => self.embedded(frame, timeout_ms).await?,
-            None => self.attempt(timeout_ms, &[(MODE_HEADER, MODE.get().word())]).await?,
+            None => {
+                let mode = (MODE_HEADER, self.place.mode.unwrap_or_default().word());
+                let merchant = self.place.merchant.as_deref().map(|slug| (MERCHANT_HEADER, slug));
+                self.attempt(timeout_ms, &[mode].into_iter().chain(merchant).collect::<Vec<_>>()).await?
+            }
         };
+        if response.status() == 403 {
+            FORBIDDEN.with(Notify::notify);
+        }
         match response.status() {
             200 => Ok(response),
             401 if frame.is_none() && (self.url != SignIn::PATH || self.method == Method::Patch) => {
@@ -82,9 +96,27 @@ impl Exchange {
 pub(super) fn json(exchange: Exchange) -> Pending<Value> {
     Box::pin(async move {
         let is_file = matches!(exchange.body, Body::File(_));
-        let response = exchange.succeed(if is_file { FILE_TIMEOUT_MS } else { TIMEOUT_MS }).await?;
-        let text = response.text().await.map_err(|_| ApiError::unreachable())?;
-        if exchange.method != Method::Get {
+        let answer = async {
+            let response = exchange.succeed(if is_file { FILE_TIMEOUT_MS } else { TIMEOUT_MS }).await?;
+            response.text().await.map_err(|_| ApiError::unreachable())
+        };
+        let is_write = exchange.method != Method::Get;
+        let text = match answer.await {
+            // Signing in, and previewing a file, save nothing that a page shows.
+            Err(error)
+                if is_write
+                    && error == ApiError::unreachable()
+                    && !is_file
+                    && !exchange.url.starts_with(SignIn::PATH) =>
+            {
+                if !UNSURE.replace(true) {
+                    reread_until_sure();
+                }
+                return Err(ApiError::unanswered());
+            }
+            answer => answer?,
+        };
+        if UNSURE.replace(false) || is_write {
             WROTE.with(Notify::notify);
         }
         serde_json::from_str(&text).map_err(|_| ApiError::unreadable())

@@ -10,10 +10,12 @@ use leptos::prelude::*;
 pub use load::{Load, Status, load, load_once};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use tallyhouse_api::{Endpoint, ErrorBody, FieldErrors, File, read_answer, session::Mode};
+use tallyhouse_api::{Endpoint, ErrorBody, FieldErrors, File, read_answer};
 
 thread_local! {
-    static MODE: Cell<Mode> = const { Cell::new(Mode::Sandbox) };
+    /// From when a write gets no answer until the server is heard from again.
+    static UNSURE: Cell<bool> = const { Cell::new(false) };
+    static FORBIDDEN: ArcTrigger = ArcTrigger::new();
     /// Fires after every write, so that whatever is on the page is read again.
     static WROTE: ArcTrigger = ArcTrigger::new();
     static LAPSED: ArcRwSignal<bool> = ArcRwSignal::new(false);
@@ -39,6 +41,17 @@ impl ApiError {
         Self::plain(0, "The server cannot be reached. Check your connection and try again.")
     }
 
+    fn unanswered() -> Self {
+        Self::plain(
+            0,
+            "The server cannot be reached, so this may or may not have been saved. Check your connection and try again.",
+        )
+    }
+
+    pub fn is_unanswered(&self) -> bool {
+        *self == Self::unanswered()
+    }
+
     fn unreadable() -> Self {
         Self::plain(0, "The server's answer could not be read. It may have been upgraded: reload the page.")
     }
@@ -56,13 +69,17 @@ impl ApiError {
     }
 }
 
-/// The mode is sent with each request, so two tabs can be in different ones.
-pub fn use_mode(mode: Mode) {
-    MODE.set(mode);
+/// An effect that calls this runs again whenever the server says that something is not allowed.
+pub fn track_refusals() {
+    FORBIDDEN.with(Track::track);
 }
 
-pub fn mode() -> Mode {
-    MODE.get()
+/// A write may have been saved though its answer was lost, so the page is read again until that works.
+fn reread_until_sure() {
+    if UNSURE.get() {
+        WROTE.with(Notify::notify);
+        set_timeout(reread_until_sure, Duration::from_secs(2));
+    }
 }
 
 /// True from when the server refuses the sign-in until the user has signed in again.
@@ -93,7 +110,7 @@ pub fn download<E: Endpoint<Response = File>>(ids: &E::Ids, query: &[(&str, Stri
 pub fn keep_fresh() {
     // New data rebuilds a list, which would close a dialog that one of its rows has opened.
     let refresh = || {
-        if document().query_selector("dialog[open]").ok().flatten().is_none() {
+        if !crate::ui::has_open_dialog() {
             WROTE.with(Notify::notify);
         }
     };

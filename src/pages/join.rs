@@ -1,6 +1,6 @@
 //! Where an invitation's link leads.
 
-use leptos::prelude::*;
+use leptos::{ev, prelude::*};
 use serde_json::json;
 use tallyhouse_api::session::{Invited, Join, Joining, ReadInvitation};
 use tallyhouse_core::text::Password;
@@ -12,8 +12,17 @@ use crate::{
     workspace,
 };
 
+/// Pasting another link into this tab changes only the part after the `#`, which loads nothing.
 pub fn page() -> AnyView {
-    let token = StoredValue::new(window().location().hash().unwrap_or_default().replace('#', ""));
+    let in_address = || window().location().hash().unwrap_or_default().replace('#', "");
+    let token = RwSignal::new(in_address());
+    let listener = window_event_listener(ev::hashchange, move |_| token.set(in_address()));
+    on_cleanup(|| listener.remove());
+    ui::remount(Memo::new(move |_| token.get()), invitation)
+}
+
+fn invitation(token: String) -> AnyView {
+    let token = StoredValue::new(token);
     let invitation = api::load_once(move || {
         Box::pin(async move {
             match api::send::<ReadInvitation>(&[], &json!({"token": token.get_value()}), None).await {

@@ -4,20 +4,27 @@ use tallyhouse_api::session::{Credentials, Session, SignIn};
 
 use crate::{
     api,
+    paths::SIGN_IN,
+    tab,
     ui::{self, Icon, address, form::Form},
     workspace,
 };
 
 pub fn page() -> AnyView {
     let asks_for_merchant = RwSignal::new(false);
-    let form = Form::checked_as::<Credentials>((), json!({}), move |params| {
+    let form = Form::checked_as::<Credentials>((), json!({"merchant": tab::place().merchant}), move |params| {
         Box::pin(async move {
             let session = api::send::<SignIn>(&[], &params, None).await;
             if session.as_ref().is_err_and(|error| error.fields.has("merchant")) {
                 asks_for_merchant.set(true);
             }
             api::lapsed().set(false);
-            workspace::enter(session?).await
+            let session = session?;
+            // The page that was asked for is one of another merchant's.
+            if tab::place().merchant.is_some_and(|slug| slug != session.merchant) {
+                address::replace(SIGN_IN);
+            }
+            workspace::arrive(session).await
         })
     });
     let fields = views![
@@ -49,7 +56,7 @@ pub fn when_lapsed(session: Session) -> AnyView {
         form.fixed("email", session.email.clone().into());
         form.fixed("merchant", session.merchant.clone().into());
         let explanation = format!("Your sign-in as {} has ended. What you have typed is still here.", session.email);
-        let another = view! { <a href=address::whole() rel="external">"Sign in as someone else"</a> };
+        let another = view! { <a href=tab::link(&address::whole()) rel="external">"Sign in as someone else"</a> };
         let password = form.special("password", "Password", "password", "current-password");
         form.on_page("Sign in", None, views![ui::paragraph(explanation), password, another])
     };

@@ -1,10 +1,13 @@
 use leptos::prelude::*;
-use tallyhouse_core::address::{Address, Country};
+use tallyhouse_core::{
+    address::{Address, Country},
+    region::check_state,
+};
 
 use crate::{
     intl::country_name,
     ui::{
-        self,
+        self, Tone,
         form::{Form, row},
     },
 };
@@ -20,6 +23,14 @@ pub fn countries(none: &str) -> Vec<(String, String)> {
 /// The fields of the address parameter `name`.
 pub fn fields(form: Form, name: &str) -> Vec<AnyView> {
     let line = |part, label| form.line(&format!("{name}.{part}"), label);
+    let [country, state] = ["country", "state"].map(|part| form.watch(&format!("{name}.{part}")));
+    let is_taxed_by = name.starts_with("billing") || name.starts_with("profile");
+    let doubt = move || {
+        let problem = check_state(&country.get(), &state.get())
+            .err()
+            .filter(|_| is_taxed_by && !state.read().trim().is_empty())?;
+        Some(ui::notice(Tone::Warning, format!("{problem} As it is, no state's tax rate will apply.")))
+    };
     views![
         line("line_1", "Address line 1"),
         line("line_2", "Address line 2"),
@@ -28,6 +39,7 @@ pub fn fields(form: Form, name: &str) -> Vec<AnyView> {
             line("postal_code", "Postal code"),
             form.select(&format!("{name}.country"), "Country", countries("None"))
         ]),
+        doubt,
     ]
 }
 

@@ -5,7 +5,10 @@ use tallyhouse_api::{
     invoice::{Invoice, ListInvoices},
     statement::title,
 };
-use tallyhouse_core::invoice::{BillingReason, InvoiceStatus};
+use tallyhouse_core::{
+    invoice::{BillingReason, InvoiceStatus},
+    time::Date,
+};
 
 use super::{format, payer};
 use crate::{
@@ -67,7 +70,7 @@ pub fn row(invoice: &Invoice) -> Vec<AnyView> {
         status_badge(invoice.status),
         payer::link(&invoice.payer),
         reason(invoice.billing_reason),
-        format::date(invoice.issued_at.unwrap_or(invoice.created)),
+        invoice.issue_date.map_or_else(|| format::date(invoice.created), Date::spelled),
         ui::or_dash(invoice.due_date.filter(|_| invoice.status.is_unpaid()).map(|date| date.spelled())),
     ]
 }

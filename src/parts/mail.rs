@@ -43,8 +43,13 @@ pub fn rows(listing: Listing) -> AnyView {
         if mail.status == MailStatus::Pending {
             api::keep_fresh();
         }
-        let resend = (mail.status != MailStatus::Sandbox)
-            .then(|| Action::new("Send again").sends::<ResendMail>([mail.id.clone()], json!({}), sent()));
+        let resend = (mail.status != MailStatus::Sandbox).then(|| {
+            Action::new("Send again").unless(mail.why_not_resendable.clone()).sends::<ResendMail>(
+                [mail.id.clone()],
+                json!({}),
+                sent(),
+            )
+        });
         views![
             ui::two_lines(mail.subject.clone().into_any(), format!("To {}", mail.to)),
             ui::two_lines(ui::badge(tone, status_label(mail.status)), mail.error.clone().unwrap_or_default()),

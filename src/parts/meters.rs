@@ -5,14 +5,17 @@ use tallyhouse_api::meter::{ListMeters, Meter};
 use crate::{
     api::{self, Pending},
     permit,
-    ui::picker::{Choice, Source},
+    ui::picker::{Choice, Source, best_first},
 };
 
 /// A choice's value is the meter's event name.
 pub const ACTIVE: Source = Source { search, label, placeholder: "Search meters" };
 
 fn search(text: String) -> Pending<Vec<Choice>> {
-    let found = api::get::<ListMeters>([], vec![("query", text), ("active", "true".into()), ("per_page", "8".into())]);
+    let found = api::get::<ListMeters>(
+        [],
+        vec![("query", text), ("active", "true".into()), ("per_page", "8".into()), best_first()],
+    );
     let choice = |meter: Meter| Choice {
         label: meter.label().to_owned(),
         detail: meter.event_name.clone(),
@@ -21,9 +24,14 @@ fn search(text: String) -> Pending<Vec<Choice>> {
     Box::pin(async move { Ok(found.await?.data.into_iter().map(choice).collect()) })
 }
 
+pub fn named(event_name: String) -> Pending<Option<Meter>> {
+    let found = api::get::<ListMeters>([], vec![("event_name", event_name)]);
+    Box::pin(async move { Ok(found.await?.data.pop()) })
+}
+
 fn label(event_name: String) -> Pending<String> {
-    let found = api::get::<ListMeters>([], vec![("event_name", event_name.clone())]);
-    Box::pin(async move { Ok(found.await?.data.first().map_or(event_name, |meter| meter.label().to_owned())) })
+    let found = named(event_name.clone());
+    Box::pin(async move { Ok(found.await?.map_or(event_name, |meter| meter.label().to_owned())) })
 }
 
 /// Every meter's event name and label, by label. There are none for someone who may not list them.

@@ -1,14 +1,14 @@
-//! Amounts and dates as an invoice's reader writes them: in its locale if it has one that the
-//! browser knows, else as the rest of the console does.
+//! Amounts and dates as an invoice's reader writes them. A customer reads them in its own locale, if the
+//! browser knows that. The merchant reads them as in the rest of the console.
 
 use tallyhouse_api::statement;
 use tallyhouse_core::{
     decimal::{UnitPrice, group_thousands},
     money::{Currency, Money},
-    time::{Date, Instant, Zone},
+    time::Date,
 };
 
-use crate::{intl::Locale, workspace};
+use crate::{intl::Locale, permit};
 
 pub struct Notation {
     currency: Currency,
@@ -17,7 +17,7 @@ pub struct Notation {
 
 impl Notation {
     pub fn new(currency: Currency, locale: Option<&str>) -> Self {
-        Self { currency, locale: locale.and_then(Locale::named) }
+        Self { currency, locale: locale.filter(|_| permit::own_customer().is_some()).and_then(Locale::named) }
     }
 
     fn amount(&self, digits: &str) -> Option<String> {
@@ -40,9 +40,5 @@ impl statement::Notation for Notation {
 
     fn date(&self, date: Date) -> String {
         self.locale.as_ref().and_then(|locale| locale.date(date)).unwrap_or_else(|| date.spelled())
-    }
-
-    fn day_of(&self, unix: i64) -> String {
-        self.date(workspace::zone().date(Instant::from_unix(unix)))
     }
 }

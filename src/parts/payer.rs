@@ -20,7 +20,7 @@ use crate::{
     ui::{
         self, Listing, Tone, address,
         form::{Control, Field, Form, Kind},
-        picker::{Choice, Picked, Source, picker},
+        picker::{Choice, Picked, Source, best_first, picker},
     },
     workspace,
 };
@@ -43,7 +43,7 @@ async fn if_allowed<E: Endpoint<Ids = [String; 0], Response = List<T>>, T>(query
 }
 
 fn search(text: String) -> Pending<Vec<Choice>> {
-    let query = |count: &str| vec![("query", text.clone()), ("per_page", count.to_owned())];
+    let query = |count: &str| vec![("query", text.clone()), ("per_page", count.to_owned()), best_first()];
     let (customers, accounts) = (if_allowed::<ListCustomers, _>(query("6")), if_allowed::<ListAccounts, _>(query("3")));
     Box::pin(async move {
         let customers = customers.await?.into_iter().map(|customer| Choice {
@@ -88,14 +88,20 @@ pub fn in_address() -> String {
     address::query(&["customer", "account"]).first().map(|(kind, id)| format!("{kind}:{id}")).unwrap_or_default()
 }
 
+/// The payer that a form has chosen, as a query.
+pub fn chosen(form: Form) -> Option<(&'static str, String)> {
+    let value = form.text("payer");
+    PayerKind::ALL.iter().map(|kind| (kind.word(), id_as(&value, *kind))).find(|(_, id)| !id.is_empty())
+}
+
 /// It starts from the form's initial `payer`.
 pub fn field(form: Form) -> Field {
     form.custom(&["customer", "account"], "Customer or account", move |control| {
         for kind in PayerKind::ALL.iter().copied() {
             form.register(kind.word(), move || {
                 let value = form.text("payer");
-                Kind::Choice.encode(&value)?;
-                Kind::Text.encode(&id_as(&value, kind))
+                Kind::Choice.encode(&value, form.currency())?;
+                Kind::Text.encode(&id_as(&value, kind), form.currency())
             });
         }
         form.picker_control("payer", SOURCE, control)

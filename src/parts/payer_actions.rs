@@ -4,24 +4,27 @@ use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::{
     account::{BlockAccount, DeleteAccount, GetAccountCommitments, UnblockAccount},
+    balance::PayerBalances,
     customer::{BlockCustomer, DeleteCustomer, GetCustomerCommitments, UnblockCustomer},
     payer::Commitments,
 };
 use tallyhouse_core::{
+    Keyword,
+    invoice::Balance,
     money::Money,
     payer::{PayerKind, PayerStatus},
     text::counted,
 };
 
-use super::payer_page::PayerPage;
+use super::{balances, payer_page::PayerPage};
 use crate::{
     api,
     paths::Section,
     ui::{self, Action, Tone, address, form::Form},
 };
 
-const DELETING: &str = "They leave your lists, and take no more usage or credits. Any SSN and payment methods are erased, \
-                        at Stripe too. Their invoices and past usage stay. This cannot be undone.";
+const DELETING: &str = "They leave your lists, and take no more usage or credits. Any SSN and payment methods are erased \
+                        here. Their invoices and past usage stay. This cannot be undone.";
 
 pub fn block_or_unblock(payer: &PayerPage) -> AnyView {
     let (ids, question) = ([payer.id.clone()], format!("Block {}?", payer.name));
@@ -56,9 +59,12 @@ pub fn delete(payer: &PayerPage) -> AnyView {
         PayerKind::Account => delete.needs::<DeleteAccount>(),
     };
     delete.opens(format!("Delete {}?", payer.name), move |close| {
-        let commitments = api::load_once(move || match kind {
-            PayerKind::Customer => api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()),
-            PayerKind::Account => api::get::<GetAccountCommitments>([id.get_value()], Vec::new()),
+        let commitments = api::load_once(move || {
+            let commitments = match kind {
+                PayerKind::Customer => api::get::<GetCustomerCommitments>([id.get_value()], Vec::new()),
+                PayerKind::Account => api::get::<GetAccountCommitments>([id.get_value()], Vec::new()),
+            };
+            Box::pin(async move { Ok((commitments.await?, balances::fetch(kind, &id.get_value()).await?)) })
         });
         let done = move |_| {
             close.done(if kind == PayerKind::Customer { "Customer deleted" } else { "Account deleted" });
@@ -80,11 +86,28 @@ pub fn delete(payer: &PayerPage) -> AnyView {
     })
 }
 
-fn consequences(Commitments { live_subscriptions, unbilled_amount_cents, currency, .. }: Commitments) -> AnyView {
+fn consequences((commitments, held): (Commitments, PayerBalances)) -> AnyView {
+    let Commitments { live_subscriptions, unbilled_amount_cents, currency, methods_at_stripe, stripe_works, .. } =
+        commitments;
     let cancels = (live_subscriptions > 0).then(|| format!("Cancels {}.", counted(live_subscriptions, "subscription")));
     let bills = (unbilled_amount_cents > Money::ZERO).then(|| {
         format!("Issues a last invoice for {} of unbilled usage, before tax.", currency.format(unbilled_amount_cents))
     });
-    let sentences: Vec<_> = cancels.into_iter().chain(bills).collect();
+    let amounts = Balance::ALL.iter().filter(|balance| held.of(**balance) > Money::ZERO);
+    let amounts: Vec<_> = amounts
+        .map(|balance| {
+            format!("{} of {}", currency.format(held.of(*balance)), balances::label(*balance).to_lowercase())
+        })
+        .collect();
+    let holds = (!amounts.is_empty()).then(|| {
+        let left = if bills.is_some() { "What that invoice leaves of it" } else { "That balance" };
+        format!("They hold {}. {left} is not paid back, and can no longer be adjusted.", amounts.join(" and "))
+    });
+    let methods = counted(methods_at_stripe, "payment method");
+    let at_stripe = (methods_at_stripe > 0).then(|| match stripe_works {
+        true => format!("Removes {methods} at Stripe too."),
+        false => format!("Leaves {methods} at Stripe, which is not connected or refuses your key. Remove them there."),
+    });
+    let sentences: Vec<_> = [cancels, bills, holds, at_stripe].into_iter().flatten().collect();
     (!sentences.is_empty()).then(|| ui::notice(Tone::Warning, sentences.join(" "))).into_any()
 }

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::payment_method::{
     AddPaymentMethod, DeletePaymentMethod, ListPaymentMethods, MakeDefaultMethod, PaymentMethod, SANDBOX_GATEWAY,
+    STRIPE_GATEWAY,
 };
 use tallyhouse_core::{
     Keyword,
@@ -13,6 +14,8 @@ use tallyhouse_core::{
 
 use super::{address, format};
 use crate::{
+    api::{self, Query},
+    permit,
     ui::{
         self, Action, Close, Column, Listing, Tone,
         form::{Form, Kind, folded, row},
@@ -32,9 +35,11 @@ pub fn section(kind: PayerKind, id: &str) -> AnyView {
         "Payment methods",
         &columns,
         ("No payment methods", "Their invoices ask them to pay by other means."),
-    )
-    .panel("methods_page", own)
-    .of::<ListPaymentMethods, _>([], cells);
+    );
+    let list = if permit::own_customer().is_some() { list.without("Held by") } else { list };
+    let list = list
+        .panel("methods_page", own.clone())
+        .of::<ListPaymentMethods, _>([], move |method| cells(method, own.clone()));
     ui::section("Payment methods", vec![add], vec![list])
 }
 
@@ -45,16 +50,50 @@ fn particulars(card: Card) -> String {
     [expiry, holder, address].into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
-fn cells(method: PaymentMethod) -> Vec<AnyView> {
+/// What removing the default method does to the payer's charges. `own` names the payer.
+fn succession(own: Query, gone: String) -> AnyView {
+    ui::loaded(api::load_once(move || api::get::<ListPaymentMethods>([], own.clone())), move |methods| {
+        let consequence = match methods.data.iter().find(|method| method.id != gone) {
+            Some(heir) => format!(
+                "{} becomes the default, and is charged from now on.",
+                heir.method_type.title(heir.card.as_ref())
+            ),
+            None => "They have no other, so their invoices will not be charged.".into(),
+        };
+        ui::notice(Tone::Warning, format!("This is the default method. {consequence}"))
+    })
+}
+
+fn remove(method: &PaymentMethod, own: Query) -> AnyView {
+    let (id, is_default) = (method.id.clone(), method.default);
+    let question = format!("Remove {}?", method.method_type.title(method.card.as_ref()));
+    Action::new("Remove").destructive().needs::<DeletePaymentMethod>().opens(question, move |close| {
+        let form = Form::sending::<DeletePaymentMethod>([id.clone()], (), json!({}), move |_| {
+            close.done("Payment method removed")
+        });
+        let consequences = views![
+            is_default.then(|| succession(own.clone(), id.clone())),
+            ui::paragraph("It is erased here. Whatever its gateway holds stays there.")
+        ];
+        form.destructive().in_dialog("Remove payment method", close, consequences)
+    })
+}
+
+fn cells(method: PaymentMethod, own: Query) -> Vec<AnyView> {
+    let remove = remove(&method, own);
     let (title, ids) = (method.method_type.title(method.card.as_ref()), [method.id.clone()]);
     let status = match method.status {
         MethodStatus::Active => ui::badge(Tone::Good, "Active"),
         MethodStatus::Expiring => ui::badge(Tone::Warning, "Expiring"),
+        MethodStatus::Expired if method.gateway == STRIPE_GATEWAY && method.why_not_chargeable.is_none() => {
+            ui::two_lines(ui::badge(Tone::Warning, "Expired"), "It is still charged, since Stripe may have renewed it.")
+        }
         MethodStatus::Expired => ui::badge(Tone::Neutral, "Expired"),
         MethodStatus::Blocked => ui::badge(Tone::Danger, "Blocked"),
     };
     // An expired or blocked one says so already.
-    let is_usable = matches!(method.status, MethodStatus::Active | MethodStatus::Expiring);
+    let is_usable = matches!(method.status, MethodStatus::Active | MethodStatus::Expiring)
+        || method.status == MethodStatus::Expired && method.gateway == STRIPE_GATEWAY;
     let not_chargeable = method.why_not_chargeable.filter(|_| is_usable);
     let not_chargeable = not_chargeable.map(|reason| ui::two_lines(ui::badge(Tone::Warning, "Not chargeable"), reason));
     let held_by = if method.gateway == SANDBOX_GATEWAY {
@@ -64,14 +103,8 @@ fn cells(method: PaymentMethod) -> Vec<AnyView> {
         ui::two_lines(gateway.join(", ").into_any(), method.reference_id)
     };
     let make_default = (!method.default)
-        .then(|| Action::new("Make default").sends::<MakeDefaultMethod>(ids.clone(), json!({}), "Default changed"));
-    let remove = Action::new("Remove").destructive().confirms::<DeletePaymentMethod>(
-        format!("Remove {title}?"),
-        "It is erased here. Whatever its gateway holds stays there.".into(),
-        "Remove payment method",
-        ids,
-        |_| ui::toast("Payment method removed"),
-    );
+        .then(|| Action::new("Make default").sends::<MakeDefaultMethod>(ids, json!({}), "Default changed"));
+
     views![
         ui::two_lines(title.into_any(), method.card.map(particulars).unwrap_or_default()),
         held_by,
@@ -86,11 +119,8 @@ fn form(kind: PayerKind, id: &str, close: Close) -> AnyView {
         json!({"source": if is_sandbox { TEST_CARD } else { "vault" }, "type": MethodType::Card, "default": true});
     let form = Form::sending::<AddPaymentMethod>([], (), initial, move |_| close.done("Payment method added"));
     form.fixed(kind.word(), id.into());
-    let source = form.radios(
-        "source",
-        "Add",
-        vec![(TEST_CARD.into(), "A test card"), ("vault".into(), "One that a gateway holds")],
-    );
+    let sources = vec![(TEST_CARD.into(), "A test card"), ("vault".into(), "One that a gateway holds")];
+    let source = form.radios("source", "Add", sources).unsent();
     let details = ui::remount(form.watch("source"), move |source| {
         if source == TEST_CARD { test_card(form) } else { vaulted(form) }.into_any()
     });

@@ -9,7 +9,7 @@ use crate::{
     paths::Section,
     ui::{
         self,
-        picker::{Choice, Source},
+        picker::{Choice, Source, best_first},
     },
 };
 
@@ -20,7 +20,10 @@ pub const SUBSCRIBABLE: Source =
 
 fn search(name: String, filters: &[(&'static str, &str)]) -> Pending<Vec<Choice>> {
     let filters = filters.iter().map(|(name, value)| (*name, (*value).to_owned()));
-    let found = api::get::<SearchProducts>([], filters.chain([("name", name), ("per_page", "8".into())]).collect());
+    let found = api::get::<SearchProducts>(
+        [],
+        filters.chain([("name", name), ("per_page", "8".into()), best_first()]).collect(),
+    );
     let choice = |product: Product| {
         let detail = if product.active { price(&product).unwrap_or_default() } else { "Archived".into() };
         Choice { detail, value: product.id, label: product.name }

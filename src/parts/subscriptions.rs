@@ -83,7 +83,10 @@ pub fn usage(subscription: &Subscription) -> Load<UsageSeries> {
     let period = vec![
         (subscription.payer.object.word(), subscription.payer.id.clone()),
         ("start_date", moment(subscription.current_period_start)),
-        ("end_date", moment(subscription.current_period_end)),
+        (
+            "end_date",
+            moment(subscription.canceled_at.map_or(i64::MAX, |ended| ended + 1).min(subscription.current_period_end)),
+        ),
     ];
     api::load(move || {
         let report = api::get::<GetSubscriptionReport>([], own.clone());

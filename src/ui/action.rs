@@ -4,11 +4,30 @@ use leptos::prelude::*;
 use serde_json::{Value, json};
 use tallyhouse_api::{Endpoint, File, Request};
 
+use wasm_bindgen::{JsCast, closure::Closure};
+use web_sys::{Element, MouseEvent};
+
 use super::{Close, form::Form, modal, paragraph, run, toast, unique_id};
 use crate::{
     api::{self, Pending, Query},
     permit,
 };
+
+/// By the second click of a double click, the first may have put another button under the pointer: the next
+/// row's, the one that undoes it, or a dialog's. Only a pager is meant to be clicked that quickly.
+pub fn ignore_second_clicks() {
+    let ignore = |click: MouseEvent| {
+        let control = click
+            .target()
+            .and_then(|target| target.dyn_into::<Element>().ok()?.closest(":is(button, a):not(.pager *)").ok()?);
+        if click.detail() > 1 && control.is_some() {
+            click.prevent_default();
+            click.stop_immediate_propagation();
+        }
+    };
+    let listener = Closure::<dyn Fn(MouseEvent)>::new(ignore).into_js_value();
+    drop(window().add_event_listener_with_callback_and_bool("click", listener.unchecked_ref(), true));
+}
 
 /// It can still be focused, so that its reason can be read.
 pub fn blocked_button(label: &'static str, reason: String) -> AnyView {

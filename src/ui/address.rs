@@ -7,16 +7,16 @@ use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Element, MouseEvent, UrlSearchParams};
 
 use super::form::may_leave;
-use crate::frame;
+use crate::{frame, tab};
 
 thread_local! {
-    /// The path and the query.
+    /// The path and the query, without the tab's mode and merchant.
     static ADDRESS: ArcRwSignal<String> = ArcRwSignal::new(String::new());
 }
 
 fn in_address_bar() -> String {
     let location = window().location();
-    location.pathname().unwrap_or_default() + &location.search().unwrap_or_default()
+    tab::bare(&(location.pathname().unwrap_or_default() + &location.search().unwrap_or_default()))
 }
 
 fn show(address: String) {
@@ -28,12 +28,20 @@ pub fn follow() {
     window_event_listener(ev::click, follow_link);
     if let Some(frame) = frame::current() {
         show(frame.page());
-        return frame.follow(show);
+        // Staying is a move as far as the host knows, so it is told.
+        return frame.follow(|page| if may_leave() { show(page) } else { write(&untrack(whole), true) });
     }
+    tab::restore();
     show(in_address_bar());
     window_event_listener(ev::popstate, |_| {
-        // The browser has already moved, so staying means going forward again.
-        if may_leave() { show(in_address_bar()) } else { write(&untrack(whole), false) }
+        if tab::has_been_left() {
+            drop(window().location().reload());
+        } else if may_leave() {
+            show(in_address_bar());
+        } else {
+            // The browser has already moved, so staying means going forward again.
+            write(&untrack(whole), false);
+        }
     });
 }
 
@@ -47,7 +55,7 @@ fn follow_link(click: MouseEvent) {
     {
         click.prevent_default();
         if may_leave() {
-            go(&to);
+            go(&tab::bare(&to));
         }
     }
 }
@@ -94,14 +102,22 @@ pub fn with(changes: &[(&str, String)]) -> String {
 fn write(to: &str, replace: bool) {
     match (frame::current(), window().history()) {
         (Some(frame), _) => frame.navigated(to),
-        (None, Ok(history)) if replace => drop(history.replace_state_with_url(&JsValue::NULL, "", Some(to))),
-        (None, Ok(history)) => drop(history.push_state_with_url(&JsValue::NULL, "", Some(to))),
+        (None, Ok(history)) if replace => {
+            drop(history.replace_state_with_url(&JsValue::NULL, "", Some(&tab::link(to))))
+        }
+        (None, Ok(history)) => drop(history.push_state_with_url(&JsValue::NULL, "", Some(&tab::link(to)))),
         (None, Err(_)) => {}
     }
 }
 
 pub fn go(to: &str) {
     write(to, to == untrack(whole));
+    show(to.to_owned());
+}
+
+/// As `go`, but with an entry of its own in the history even if the page is the same.
+pub fn go_anew(to: &str) {
+    write(to, false);
     show(to.to_owned());
 }
 

@@ -56,7 +56,7 @@ pub fn select<V: ToString, L: ToString>(param: &'static str, label: &'static str
 pub fn tabs(param: &'static str, label: &'static str, options: &[(&'static str, &'static str)]) -> AnyView {
     let tab = |&(value, text): &(&'static str, &'static str)| {
         let href = move || address::with(&[(param, value.to_owned()), ("page", String::new())]);
-        view! { <a href=href aria-current=move || (address::param(param) == value).then_some("page")>{text}</a> }
+        view! { <a href=move || crate::tab::link(&href()) aria-current=move || (address::param(param) == value).then_some("page")>{text}</a> }
     };
     view! { <nav class="tabs" aria-label=label>{options.iter().map(tab).collect_view()}</nav> }.into_any()
 }

@@ -19,10 +19,10 @@ mod toast;
 
 use std::cell::Cell;
 
-pub use action::{Action, blocked_button};
+pub use action::{Action, blocked_button, ignore_second_clicks};
 pub use chart::{Bar, Chart};
 pub use chips::chips;
-pub use dialog::{Close, modal};
+pub use dialog::{Close, has_open_dialog, modal};
 pub use focus::focus_soon;
 pub use icon::Icon;
 pub use listing::Listing;

@@ -22,6 +22,11 @@ pub struct Source {
     pub placeholder: &'static str,
 }
 
+/// A picker shows only a few matches, so the exact one must be among them.
+pub fn best_first() -> (&'static str, String) {
+    ("order_by", "relevance".into())
+}
+
 pub enum Picked {
     Nothing,
     /// There is text in the box, and it names no record yet.

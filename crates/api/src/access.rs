@@ -5,6 +5,7 @@ use tallyhouse_core::access::{Role, Section};
 use crate::{
     Endpoint, Method, account::*, balance::*, charge::*, contact::*, credit::*, customer::*, embed::*, event::*,
     export::*, invoice::*, meter::*, payment_method::*, phase::*, product::*, report::*, subscription::*, team::*,
+    zone::*,
 };
 
 macro_rules! names {
@@ -103,7 +104,9 @@ fn routes_of(section: Section) -> &'static [&'static str] {
             ExportSubscriptions
         ],
         Section::Meters => names![CreateMeter, UpdateMeter, GetMeter, PreviewMeter, ListMeters, ExportMeters],
-        Section::Usage => names![RecordEvent, RecordEvents, GetEvent, CorrectEvent, ListEvents, ExportUsage],
+        Section::Usage => {
+            names![RecordEvent, RecordEvents, GetEvent, CorrectEvent, DeleteEvent, ListEvents, ExportUsage]
+        }
         Section::Credits => {
             names![
                 IssueCredit,
@@ -118,6 +121,7 @@ fn routes_of(section: Section) -> &'static [&'static str] {
         }
         Section::Invoices => names![
             InvoiceUsage,
+            PreviewUsageInvoice,
             GetInvoice,
             ListInvoices,
             DeleteInvoice,
@@ -177,7 +181,7 @@ fn why_not_embedded(grant: &EmbedGrant, name: &str, method: Method) -> Option<&'
         let has_holdings = *section == Section::Customers || *section == Section::Accounts && grant.customer.is_none();
         routes_of(*section).contains(&name) || has_holdings && HOLDINGS.contains(&name)
     };
-    if name != GetEmbedSession::NAME && !grant.sections.iter().any(opens) {
+    if ![GetEmbedSession::NAME, GetTimeZone::NAME].contains(&name) && !grant.sections.iter().any(opens) {
         Some("This is outside the sections of this embed token.")
     } else if method == Method::Get {
         None
@@ -185,6 +189,8 @@ fn why_not_embedded(grant: &EmbedGrant, name: &str, method: Method) -> Option<&'
         Some("This embed token is read-only.")
     } else if grant.customer.is_some() && !SELF_SERVICE.contains(&name) {
         Some(ONLY_SELF_SERVICE)
+    } else if !grant.drafts && name == InvoiceUsage::NAME {
+        Some("This embed token does not reach drafts, so it cannot make one.")
     } else {
         None
     }

@@ -5,6 +5,7 @@ use tallyhouse_core::{
     money::{Currency, Money},
     payer::PayerRef,
     text::Note,
+    time::Instant,
 };
 
 use crate::{Fields, List, NoParams, Paged, Request, Text, payer::Named};
@@ -81,6 +82,9 @@ impl Request for Adjustment {
         let (balance, description) = (f.required("balance"), f.optional::<Note>("description").map(String::from));
         let (method, reference, date) =
             (f.optional("method"), f.optional::<Text<100>>("reference"), f.optional("date"));
+        if date.is_some_and(|date: Instant| date != date.writable()) {
+            f.refuse("date", "Enter a time before the year 10000, in UTC.");
+        }
         let before = balance.map_or(Money::MAX_INPUT, |balance| held.of(balance));
         let operation = f.optional("operation").unwrap_or(Operation::Add);
         let amount = match operation {

@@ -35,13 +35,18 @@ objects! {
         pub failure_code: Option<String>,
         /// Why it failed, was canceled, or is still waiting.
         pub reason: Option<String>,
+        /// Whether the bank has said not to try this method again. Only another default method brings a retry.
+        pub hard_decline: bool,
         pub created: i64,
     }
 
     pub struct Gateway {
         pub object: String,
         pub name: String,
+        /// Whether a key is stored. `failure` says whether it works.
         pub connected: bool,
+        /// What Stripe last said was wrong with the key or the account. Nothing is charged meanwhile.
+        pub failure: Option<String>,
         /// All that is ever shown of the secret key.
         pub key_last_four: Option<String>,
         pub livemode: bool,

@@ -4,9 +4,9 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     payer::{PayerStatus, join_name},
-    tax::VatStatus,
     text::{Email, Name, Note, REQUIRED, Reference, Ssn},
     time::Date,
+    vat::VatStatus,
 };
 
 use crate::{
@@ -48,6 +48,8 @@ macro_rules! customer_object {
                 pub shipping_address: Option<Address>,
                 /// What VIES said of the tax id. Null when it has not been asked, and will not be.
                 pub vat_status: Option<VatStatus>,
+                /// The proof of a passed check. VIES gives it only to a merchant with a VAT number of its own.
+                pub vat_consultation_number: Option<String>,
                 pub tax_exempt: bool,
                 pub auto_collection: bool,
                 pub allow_direct_debit: bool,

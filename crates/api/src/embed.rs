@@ -33,6 +33,9 @@ objects! {
         pub read_only: bool,
         /// The only customer whose records it reaches.
         pub customer: Option<String>,
+        /// Whether it reaches invoices that have yet to be issued.
+        #[serde(default = "reaches_drafts_unless_told")]
+        pub drafts: bool,
     }
 
     pub struct EmbedSession {
@@ -40,10 +43,16 @@ objects! {
         pub grant: EmbedGrant,
         pub currency: Currency,
         pub time_zone: String,
+        /// Of the merchant's own address.
+        pub country: Option<String>,
         pub now: Instant,
         pub clock_held: bool,
         pub livemode: bool,
     }
+}
+
+fn reaches_drafts_unless_told() -> bool {
+    true
 }
 
 pub struct NewEmbedToken {
@@ -65,7 +74,8 @@ impl Request for NewEmbedToken {
         }
         let customer = f.optional::<Reference>("customer").map(String::from);
         let read_only = f.optional("read_only").unwrap_or(true);
+        let drafts = f.optional("drafts").unwrap_or_else(reaches_drafts_unless_told);
         let lifetime_seconds = f.optional::<Whole<1, 3600>>("expires_in").map_or(900, i64::from);
-        Some(Self { grant: EmbedGrant { sections: sections?, read_only, customer }, lifetime_seconds })
+        Some(Self { grant: EmbedGrant { sections: sections?, read_only, customer, drafts }, lifetime_seconds })
     }
 }

@@ -5,11 +5,11 @@ use tallyhouse_core::{
     payer::PayerRef,
     text::{Name, Reference},
     time::{Instant, Range},
-    usage::MAX_AHEAD_MS,
+    usage::{Aggregation, MAX_AHEAD_MS},
 };
 
 use crate::{
-    Context, ErrorBody, FieldErrors, Fields, List, Paged, Request,
+    Context, Deleted, ErrorBody, FieldErrors, Fields, List, Paged, Request,
     payer::{Named, PayerSummary},
 };
 
@@ -19,6 +19,8 @@ endpoints! {
     /// `id` is the event's id or its reference.
     GetEvent: Get "/v1/billing/metering_events/{id}", EventLookup => Event;
     CorrectEvent: Patch "/v1/billing/metering_events/{id}", Correction => Event;
+    /// Takes back an event that is on no invoice. Its credits are returned, and its reference is free again.
+    DeleteEvent: Delete "/v1/billing/metering_events/{id}", EventLookup => Deleted;
     ListEvents: Get "/v1/billing/metering_events", Paged<EventFilter> => List<Event>;
 }
 
@@ -46,9 +48,12 @@ objects! {
         pub payer: PayerSummary,
         pub billing_metric: String,
         pub meter_name: String,
+        /// The meter's.
+        pub aggregation: Aggregation,
         /// The invoice that the event is on, named by its number.
         pub invoice: Option<Named>,
-        /// False when it was imported as history, or arrived dated in a range that was already billed as a whole.
+        /// False when it was imported as history, arrived dated in a range that was already billed as a whole, or
+        /// was free when its month ended.
         pub billable: bool,
         pub livemode: bool,
         pub created: i64,
@@ -62,6 +67,8 @@ objects! {
     pub struct BatchResult {
         pub status: BatchStatus,
         pub id: Option<String>,
+        /// As the event's own. Null when it was rejected.
+        pub billable: Option<bool>,
         pub error: Option<ErrorBody>,
     }
 }

@@ -160,6 +160,7 @@ impl Request for ImportOptions {
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let mut text = |name| f.optional::<Text<255>>(name).map(String::from);
         let (filename, encoding, sheet) = (text("filename"), text("encoding"), text("sheet"));
+        f.ask("columns", || serde_json::json!({"type": "object", "additionalProperties": {"type": "string"}}));
         let headers = f.value("columns").and_then(Value::as_object).into_iter().flat_map(|columns| columns.keys());
         let columns = f.object("columns", |f| {
             headers.map(|header| Some((header.clone(), f.required::<Text<255>>(header)?.into()))).collect()

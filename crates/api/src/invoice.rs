@@ -2,7 +2,7 @@ use serde_json::Value;
 use tallyhouse_core::{
     address::Address,
     decimal::{Markup, Quantity, UnitPrice},
-    invoice::{Balance, BillingReason, Collection, InvoiceStatus, SettlementKind},
+    invoice::{Balance, BillingReason, Collection, InvoiceStatus, SettlementKind, promotional_part},
     metadata::Metadata,
     money::{Currency, Money},
     payer::PayerRef,
@@ -13,11 +13,14 @@ use tallyhouse_core::{
 
 use crate::{
     Deleted, Fields, File, List, NoParams, Paged, Request, charge::Charge, customer::NetTerms, payer::PayerSummary,
+    subscription::Forecast,
 };
 
 endpoints! {
     /// Makes a draft of a payer's unbilled usage in a range.
     InvoiceUsage: Post "/v1/billing/billing_invoice", UsageInvoice => Invoice;
+    /// What that would come to if it were issued now. It changes nothing.
+    PreviewUsageInvoice: Get "/v1/billing/billing_invoice/preview", UsageInvoice => Forecast;
     GetInvoice: Get "/v1/invoices/{id}", NoParams => Invoice;
     GetInvoicePdf: Get "/v1/invoices/{id}/pdf", NoParams => File;
     GetMissingGlyphs: Get "/v1/invoices/{id}/missing_glyphs", NoParams => MissingGlyphs;
@@ -72,6 +75,8 @@ objects! {
         pub net_terms: i64,
         pub due_date: Option<Date>,
         pub issued_at: Option<i64>,
+        /// The day of `issued_at`, in the zone that the merchant then had.
+        pub issue_date: Option<Date>,
         pub metadata: Metadata,
         pub livemode: bool,
         pub created: i64,
@@ -103,6 +108,9 @@ objects! {
         pub unit_amount_cents: Money,
         pub period_start: Option<i64>,
         pub period_end: Option<i64>,
+        /// The period's days as the invoice prints them, in the zone of its issue.
+        pub period_first_day: Option<Date>,
+        pub period_last_day: Option<Date>,
         pub event_name: Option<String>,
         /// All the units, the credited ones included.
         pub usage: Option<Quantity>,
@@ -124,6 +132,8 @@ objects! {
         pub amount_cents: Money,
         /// The part that lowered `amount_due`. The rest went to one of the payer's balances.
         pub applied_cents: Money,
+        /// The part of a credit note that went back to promotional credits. The rest became refundable.
+        pub promotional_cents: Money,
         /// A payment's method, or a credit note's reason.
         pub note: Option<String>,
         pub created: i64,
@@ -151,6 +161,13 @@ impl Invoice {
     /// How much more can go back to the payer in credit notes.
     pub fn creditable(&self) -> Money {
         self.total.less(self.settled_by(SettlementKind::CreditNote))
+    }
+
+    /// The part of a new credit note that would go back to promotional credits.
+    pub fn promotional_part_of(&self, credit: Money) -> Money {
+        let notes = self.settlements.iter().filter(|settlement| settlement.kind == SettlementKind::CreditNote);
+        let refundable = Money(notes.map(|note| note.amount_cents.less(note.promotional_cents).0).sum());
+        promotional_part(credit, self.total, self.settled_by(SettlementKind::Promotional), refundable)
     }
 
     /// Why the action cannot be taken now. The server's 409 and the console's disabled button both say this.

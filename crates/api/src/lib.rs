@@ -9,6 +9,7 @@ mod compound;
 mod describe;
 mod error;
 mod fields;
+mod ignored;
 mod list;
 #[macro_use]
 mod param;
@@ -43,15 +44,21 @@ pub mod subscription;
 pub mod tax_rate;
 pub mod team;
 pub mod webhook;
+pub mod zone;
 
 pub use answer::read_answer;
 pub use describe::describe;
 pub use endpoint::{Deleted, Endpoint, File, Method, count_ids};
 pub use error::{ErrorBody, FieldErrors};
 pub use fields::{Context, Fields, NoParams, Request};
+pub use ignored::Ignored;
 pub use list::{List, ListMeta, Paged, Paging};
 pub use param::{Mail, Param, Text, Whole};
 
 /// Names the mode of a request that signs in by cookie. No other site can make a browser send it.
 pub const MODE_HEADER: &str = "tallyhouse-mode";
 pub const IDEMPOTENCY_HEADER: &str = "idempotency-key";
+/// Names the merchant of a request that signs in by cookie, since a browser can be signed in to several.
+pub const MERCHANT_HEADER: &str = "tallyhouse-merchant";
+/// In an answer: the parameters that its route does not take.
+pub const IGNORED_HEADER: &str = "tallyhouse-ignored-parameters";

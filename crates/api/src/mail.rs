@@ -13,7 +13,7 @@ use crate::{
 
 endpoints! {
     ListMail: Get "/v1/mail", Paged<MailFilter> => List<Message>;
-    /// Sends the same words again, to the same address.
+    /// Sends it again, to the same address. Mail about an invoice says how the invoice stands now.
     ResendMail: Post "/v1/mail/{id}/resend", NoParams => Message;
     /// Mails an issued invoice again, to those who should have it now.
     SendInvoice: Post "/v1/invoices/{id}/send", NoParams => Messages;
@@ -37,6 +37,8 @@ objects! {
         pub body: String,
         pub attempts: i64,
         pub error: Option<String>,
+        /// Null when it can be sent again.
+        pub why_not_resendable: Option<String>,
         pub created: i64,
         pub livemode: bool,
     }

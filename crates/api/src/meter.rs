@@ -104,7 +104,7 @@ pub struct MeterFilter {
 
 impl Request for MeterFilter {
     type Current = ();
-    const ORDERS: &'static [&'static str] = &["event_name", "created"];
+    const ORDERS: &'static [&'static str] = &["event_name", "created", "relevance"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         Some(Self {
             query: f.optional("query"),

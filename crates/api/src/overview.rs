@@ -16,6 +16,10 @@ endpoints! {
 tallyhouse_core::keywords! {
     ConcernKind {
         BillingFailure = "billing_failure",
+        /// Stripe refuses the key or the account.
+        FailingGateway = "failing_gateway",
+        /// The gateway has been asked, and has not been able to take the charge up.
+        StuckCharge = "stuck_charge",
         FailedCharge = "failed_charge",
         Overdue = "overdue",
         FailingWebhook = "failing_webhook",
@@ -50,8 +54,10 @@ objects! {
         pub first_day: Option<Date>,
         /// The totals of the invoices issued in it, with tax, less those that have been voided.
         pub billed_cents: Money,
-        /// The payments and charges recorded on invoices in it.
+        /// All the money that came in it: payments and charges on invoices, and `paid_ahead_cents`.
         pub collected_cents: Money,
+        /// The part of that which was recorded straight as excess payments.
+        pub paid_ahead_cents: Money,
     }
 
     pub struct TopPayer {

@@ -27,6 +27,9 @@ objects! {
         pub why_not_movable: Option<String>,
         pub live_subscriptions: i64,
         pub unbilled_amount_cents: Money,
+        /// How many of its payment methods Stripe holds. Deleting erases them there only while `stripe_works`.
+        pub methods_at_stripe: i64,
+        pub stripe_works: bool,
         pub currency: Currency,
     }
 
@@ -72,7 +75,7 @@ impl<'de, T: DeserializeOwned> Deserialize<'de> for Retrieved<T> {
 }
 
 pub struct PayerFilter {
-    /// Matches the name, email, phone, id or external id.
+    /// Matches the name, company, email, phone, addressee, id or external id.
     pub query: Option<Name>,
     pub name: Option<Name>,
     pub email: Option<Name>,
@@ -83,7 +86,7 @@ pub struct PayerFilter {
 
 impl Request for PayerFilter {
     type Current = ();
-    const ORDERS: &'static [&'static str] = &["name", "email", "created"];
+    const ORDERS: &'static [&'static str] = &["name", "email", "created", "relevance"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let mut unix_time = |name| f.optional::<Whole<0, { i64::MAX }>>(name).map(i64::from);
         // Both bounds are strict, and in whole seconds, as `created` is shown.

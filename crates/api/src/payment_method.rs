@@ -1,5 +1,5 @@
 use tallyhouse_core::{
-    card::{Card, CardNumber, MethodStatus, MethodType, SecurityCode},
+    card::{Card, CardNumber, MethodStatus, MethodType, SecurityCode, holds_card_number},
     payer::PayerRef,
     text::REQUIRED,
 };
@@ -61,6 +61,17 @@ pub struct NewMethod {
 }
 
 impl Fields<'_> {
+    /// Text that is kept with a payment method, and shown. A card's number must not get in that way.
+    pub fn method_text<const MAX: usize>(&mut self, name: &str) -> Option<String> {
+        let Text::<MAX>(text) = self.optional(name)?;
+        if holds_card_number(&text) {
+            self.refuse(
+                name,
+                "This looks like a card number, which is never stored. Enter what the gateway calls the card.",
+            );
+        }
+        Some(text)
+    }
     /// A card's number, with its expiry written into `card`. `names` are the parameters of the number,
     /// the month, the year and the security code.
     pub fn card_number(&mut self, [number, month, year, code]: [&str; 4], card: &mut Card) -> Option<Instrument> {
@@ -92,21 +103,21 @@ impl Request for MethodFor {
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let (payer, method_type) = (f.payer(), f.optional("type").unwrap_or(MethodType::Card));
         let mut card = Card {
-            first_name: f.optional::<Text<50>>("first_name").map(String::from),
-            last_name: f.optional::<Text<50>>("last_name").map(String::from),
+            first_name: f.method_text::<50>("first_name"),
+            last_name: f.method_text::<50>("last_name"),
             billing_address: f.address("billing_address", None),
             ..Card::default()
         };
-        let reference = f.optional::<Text<255>>("reference_id").map(|reference| Instrument::Reference(reference.0));
-        let token = f.optional::<Text<255>>("token").map(|token| Instrument::Token(token.0));
+        let reference = f.method_text::<255>("reference_id").map(Instrument::Reference);
+        let token = f.method_text::<255>("token").map(Instrument::Token);
         let instrument = match reference.or(token) {
             None if method_type == MethodType::Card && !f.is_cleared("reference_id") => {
                 f.card_number(["card_number", "exp_month", "exp_year", "cvc"], &mut card)
             }
             given => f.demand("reference_id", given, REQUIRED),
         };
-        let gateway = f.optional::<Text<50>>("gateway").map(String::from);
-        let gateway_account = f.optional::<Text<50>>("gateway_account_id").map(String::from);
+        let gateway = f.method_text::<50>("gateway");
+        let gateway_account = f.method_text::<50>("gateway_account_id");
         let make_default = f.optional("default").unwrap_or(true);
         let card = Some(card).filter(|card| method_type == MethodType::Card && *card != Card::default());
         Some(Self {

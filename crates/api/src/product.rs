@@ -124,7 +124,7 @@ pub struct ProductFilter {
 
 impl Request for ProductFilter {
     type Current = ();
-    const ORDERS: &'static [&'static str] = &["name", "default_price", "created"];
+    const ORDERS: &'static [&'static str] = &["name", "default_price", "created", "relevance"];
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         Some(Self {
             name: f.optional("name"),

@@ -37,6 +37,12 @@ objects! {
         pub invoices: Vec<Invoice>,
         /// Billing that failed, and is waiting to be tried again.
         pub failure_count: i64,
+        /// The charges that it set off, retries included, by how they stand.
+        pub succeeded_charges: i64,
+        pub failed_charges: i64,
+        pub pending_charges: i64,
+        /// What the succeeded ones took.
+        pub collected_cents: Money,
     }
 }
 

@@ -35,6 +35,8 @@ objects! {
         pub threshold_amount_cents: Money,
         pub embed_origins: Vec<String>,
         pub allow_moves_to: Vec<String>,
+        /// Whether a parameter that its route does not take is refused, and not ignored.
+        pub strict_parameters: bool,
         /// The merchant's clock.
         pub now: Instant,
         /// Whether a test clock holds `now` still.
@@ -56,6 +58,7 @@ pub struct SettingsDraft {
     pub threshold: Money,
     pub embed_origins: Vec<String>,
     pub allow_moves_to: Vec<String>,
+    pub strict_parameters: bool,
 }
 
 impl Request for SettingsDraft {
@@ -75,6 +78,7 @@ impl Request for SettingsDraft {
                 .unwrap_or_default(),
             embed_origins: origins.iter().map(|origin| origin.to_ascii_lowercase()).collect(),
             allow_moves_to: text_list::<Slug>(f, "allow_moves_to", &current.allow_moves_to),
+            strict_parameters: f.optional("strict_parameters").unwrap_or(current.strict_parameters),
             name: name?,
             currency: currency?,
             time_zone: time_zone?,

@@ -18,8 +18,6 @@ pub trait Notation {
     /// `digits` are plain, as `1234.5`.
     fn number(&self, digits: &str) -> String;
     fn date(&self, date: Date) -> String;
-    /// The date of a moment, in the merchant's zone.
-    fn day_of(&self, unix: i64) -> String;
 }
 
 /// A row under the lines. Strong ones are sums.
@@ -52,13 +50,14 @@ pub fn due(invoice: &Invoice, notation: &dyn Notation) -> String {
     }
 }
 
-/// What a line is made of: a fee's period, or the arithmetic of its usage.
+/// What a line is made of: its period, and the arithmetic of any usage.
 pub fn workings(line: &InvoiceLine, notation: &dyn Notation) -> Vec<String> {
+    let period = line.period_first_day.zip(line.period_last_day).map(|(first, last)| match first == last {
+        true => notation.date(first),
+        false => format!("{} – {}", notation.date(first), notation.date(last)),
+    });
     let (Some(usage), Some(credited), Some(price)) = (line.usage, line.credited_usage, line.unit_price) else {
-        let period = line.period_start.zip(line.period_end);
-        return Vec::from_iter(
-            period.map(|(start, end)| format!("{} – {}", notation.day_of(start), notation.day_of(end))),
-        );
+        return Vec::from_iter(period);
     };
     let units = |quantity: Quantity| notation.number(&quantity.plain());
     let billed = |BilledUsage { usage, markup_percentage }: &BilledUsage| {
@@ -68,7 +67,7 @@ pub fn workings(line: &InvoiceLine, notation: &dyn Notation) -> Vec<String> {
     };
     let covered =
         (credited > Quantity::ZERO).then(|| format!("{} used, {} covered by credits", units(usage), units(credited)));
-    covered.into_iter().chain(line.billed_usage.iter().map(billed)).collect()
+    period.into_iter().chain(covered).chain(line.billed_usage.iter().map(billed)).collect()
 }
 
 /// From the subtotal to the total.

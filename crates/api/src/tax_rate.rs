@@ -1,4 +1,4 @@
-use tallyhouse_core::{address::Country, decimal::Percent, tax::Rate, text::Name};
+use tallyhouse_core::{address::Country, decimal::Percent, region::check_state, tax::Rate, text::Name};
 
 use crate::{Deleted, Fields, List, NoParams, Paged, Request};
 
@@ -26,6 +26,9 @@ impl Request for Rate {
     fn read(f: &mut Fields, (): &()) -> Option<Self> {
         let (name, percentage) = (f.required::<Name>("name"), f.required("percentage"));
         let (country, state) = (f.required::<Country>("country"), f.optional::<Name>("state").map(String::from));
+        if let Some((country, state)) = country.zip(state.as_deref()) {
+            f.check("state", check_state(country.code(), state));
+        }
         Some(Self { name: name?.into(), percentage: percentage?, country: country?.into(), state })
     }
 }

@@ -59,6 +59,8 @@ objects! {
         /// The body that is sent.
         pub event: Activity,
         pub attempts: i64,
+        /// Whether it is waiting for an earlier event to be delivered first.
+        pub queued: bool,
         /// These three are of the last attempt.
         pub response_status: Option<i64>,
         pub response_body: Option<String>,

@@ -97,7 +97,7 @@ fn refusals(params: &Value) -> usize {
     let settings = json!({
         "object": "settings", "name": "Acme", "currency": "USD", "currency_fixed": false, "time_zone": "UTC",
         "threshold_amount_cents": 0, "embed_origins": [], "allow_moves_to": [], "now": "2030-01-01",
-        "clock_held": false, "vat_check": false, "livemode": false,
+        "clock_held": false, "vat_check": false, "strict_parameters": false, "livemode": false,
     });
     let outcomes = [
         is_read::<CustomerDraft>(params, &None),

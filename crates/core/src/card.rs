@@ -75,6 +75,20 @@ impl CardNumber {
     }
 }
 
+/// Whether a card's number is anywhere in `text`, whole or in groups. Some gateways' references are all
+/// digits, so it must also start as a card does and pass the Luhn check.
+pub fn holds_card_number(text: &str) -> bool {
+    let groups: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).filter(|group| !group.is_empty()).collect();
+    let begins_one = |start: usize| {
+        let mut digits = String::new();
+        groups[start..].iter().any(|group| {
+            digits.push_str(group);
+            digits.len() >= 13 && digits.starts_with(['2', '3', '4', '5', '6']) && CardNumber::parse(&digits).is_ok()
+        })
+    };
+    (0..groups.len()).any(begins_one)
+}
+
 impl fmt::Debug for CardNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("CardNumber(hidden)")

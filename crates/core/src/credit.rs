@@ -11,7 +11,7 @@ keywords! {
     CreditCause {
         Issued = "issued",
         Drawn = "drawn",
-        /// A corrected event gave back what it had drawn.
+        /// A corrected or deleted event gave back what it had drawn.
         Returned = "returned",
         Voided = "voided",
     }
@@ -41,7 +41,7 @@ impl Standing {
         }
     }
 
-    fn covers(self, at: Instant) -> bool {
+    pub fn covers(self, at: Instant) -> bool {
         !self.voided && at < self.expires && self.starts.is_none_or(|starts| starts <= at)
     }
 }

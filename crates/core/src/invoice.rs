@@ -140,3 +140,9 @@ pub fn reckon(subtotal: Money, tax_rate: Percent, held: Balances) -> Result<Reck
         amount_due: total.less(refundable_credits).less(excess_payments),
     })
 }
+
+/// The part of a credit note that goes back to promotional credits. Only what money paid can become
+/// refundable, and that goes first. `already_refundable` is what the invoice's earlier notes made so.
+pub fn promotional_part(credit: Money, total: Money, paid_by_promotion: Money, already_refundable: Money) -> Money {
+    credit.less(total.less(paid_by_promotion).less(already_refundable))
+}

@@ -90,6 +90,7 @@ pub mod tax;
 pub mod text;
 pub mod time;
 pub mod usage;
+pub mod vat;
 
 use std::fmt;
 

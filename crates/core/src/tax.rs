@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{address::Address, decimal::Percent, region::same_state};
-
-const EUROPEAN_UNION: &str = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK";
+use crate::{address::Address, decimal::Percent, region::same_state, vat};
 
 /// A merchant's rate for a country, or for one of its states.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +44,8 @@ pub struct Treatment {
 pub struct Buyer<'a> {
     pub address: Option<&'a Address>,
     pub is_exempt: bool,
-    pub has_vat_number: bool,
+    /// None also for one that has yet to pass a check that the seller asks for.
+    pub tax_id: Option<&'a str>,
 }
 
 pub fn treatment(seller: Option<&Address>, buyer: &Buyer, rates: &[Rate]) -> Treatment {
@@ -57,7 +56,7 @@ pub fn treatment(seller: Option<&Address>, buyer: &Buyer, rates: &[Rate]) -> Tre
     let Some(Address { country: Some(country), state, .. }) = buyer.address else { return untaxed(TaxStatus::NoRate) };
 
     let seller_country = seller.and_then(|address| address.country.as_deref());
-    if buyer.has_vat_number && in_union(country) && seller_country.is_some_and(|own| own != country && in_union(own)) {
+    if buyer.tax_id.is_some_and(|id| vat::reverse_charge(seller_country, country, id) == Some(Ok(()))) {
         return untaxed(TaxStatus::ReverseCharge);
     }
 
@@ -66,33 +65,4 @@ pub fn treatment(seller: Option<&Address>, buyer: &Buyer, rates: &[Rate]) -> Tre
         || untaxed(TaxStatus::NoRate),
         |rate| Treatment { status: TaxStatus::Taxed, name: Some(rate.name.clone()), percentage: rate.percentage },
     )
-}
-
-fn in_union(country: &str) -> bool {
-    EUROPEAN_UNION.split(' ').any(|member| member == country)
-}
-
-keywords! {
-    VatStatus { Unchecked = "unchecked", Valid = "valid", Invalid = "invalid" }
-}
-
-/// A VAT number as the EU's register takes it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct VatNumber {
-    /// The country's code, except that Greece is `EL` and Northern Ireland `XI`.
-    pub prefix: String,
-    pub number: String,
-}
-
-impl VatNumber {
-    /// None when neither its own prefix nor the billing country puts a tax id in the EU.
-    pub fn of(tax_id: &str, country: Option<&str>) -> Option<Self> {
-        let plain: String = tax_id.chars().filter(|c| c.is_alphanumeric() || "+*".contains(*c)).collect();
-        let plain = plain.to_uppercase();
-        let (prefix, number) = match plain.split_at_checked(2) {
-            Some((prefix, number)) if in_union(prefix) || matches!(prefix, "EL" | "XI") => (prefix, number),
-            _ => (country.filter(|country| in_union(country))?, plain.as_str()),
-        };
-        Some(Self { prefix: if prefix == "GR" { "EL" } else { prefix }.to_owned(), number: number.to_owned() })
-    }
 }

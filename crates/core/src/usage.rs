@@ -34,6 +34,11 @@ impl Aggregation {
         }
     }
 
+    /// Whether an event's value makes any difference.
+    pub fn uses_values(self) -> bool {
+        matches!(self, Self::Sum | Self::Average)
+    }
+
     /// The usage that a tally shows. None when it holds unique keys, which only the events can count.
     pub fn usage(self, tally: Tally) -> Option<Quantity> {
         match self {

@@ -24,14 +24,18 @@ pub fn list(op: &Op, query: &Paged<CreditFilter>) -> Result<Listed<api::Credit>>
     let meter = filter.event_name.as_ref().map(|name| meters::named(op, name)).transpose()?;
     let (asked, covering) =
         (products::named_key(op, filter.product.as_deref())?, meter.and_then(|meter| meter.product));
-    if asked.zip(covering).is_some_and(|(asked, covering)| asked != covering) {
+    // A customer sees no credit as watched, so the filter must not tell it otherwise.
+    let is_customer = op.only_payer.is_some();
+    if asked.zip(covering).is_some_and(|(asked, covering)| asked != covering)
+        || is_customer && filter.watchlist == Some(true)
+    {
         return Ok(Listed { data: Vec::new(), has_more: false, last: None });
     }
     let search = CreditSearch {
         payer: payers::filtered_key(op, filter.payer.as_ref())?,
         product: asked.or(covering),
         status: filter.status,
-        watchlist: filter.watchlist,
+        watchlist: filter.watchlist.filter(|_| !is_customer),
         now: op.now,
     };
     Listed::of(op.books.credits(&search, window(query.paging))?, |credit| view(op, credit))
@@ -117,17 +121,17 @@ fn write_entry(op: &Op, credit: &Credit, cause: CreditCause, amount: Quantity) -
 }
 
 pub fn entries(op: &Op, credit: &Credit, paging: Paging) -> Result<Listed<api::CreditEntry>> {
-    let drawing_event = |key| -> Result<DrawingEvent> {
-        let event: Event = op.books.get(key)?;
+    let drawing_event = |key| -> Result<Option<DrawingEvent>> {
+        let Some(event): Option<Event> = op.books.find(key)? else { return Ok(None) };
         let meter_name = op.books.get(event.meter)?.label().to_owned();
-        Ok(DrawingEvent { id: usage::event_id(&event), reference: event.reference, meter_name })
+        Ok(Some(DrawingEvent { id: usage::event_id(&event), reference: event.reference, meter_name }))
     };
     Listed::of(op.books.credit_entries(credit.key, window(paging))?, |entry| {
         Ok(api::CreditEntry {
             object: "billing_credit_entry".into(),
             cause: entry.cause,
             amount: entry.amount,
-            event: entry.event.map(drawing_event).transpose()?,
+            event: entry.event.map(drawing_event).transpose()?.flatten(),
             created: entry.created.unix(),
         })
     })

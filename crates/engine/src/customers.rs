@@ -5,12 +5,13 @@ use tallyhouse_api::{
     customer::{Customer, CustomerDraft},
 };
 use tallyhouse_core::{
+    customer::Addressee,
     payer::{PayerKind, join_name, split_name},
     text::CustomerId,
 };
 use tallyhouse_store::{CustomerQuery, Page, Payer};
 
-use crate::{Error, Op, Result, payers, payment_methods};
+use crate::{Error, Op, Result, access::customer_view::shown, payers, payment_methods};
 
 macro_rules! plain_copies {
     ($($field:ident: $kept:ty = $rule:ty,)+) => {
@@ -63,27 +64,35 @@ pub fn create(op: &Op, draft: CustomerDraft) -> Result<Payer> {
     update(op, blank(op, None)?, draft)
 }
 
+/// `draft` is laid over the customer as the caller sees it.
 pub fn update(op: &Op, old: Payer, draft: CustomerDraft) -> Result<Payer> {
-    if op.only_payer.is_some() {
-        check_self_service(&view(op, &old)?, &draft)?;
-    }
+    let draft = if op.only_payer.is_some() { as_self_service(op, view(op, &old)?, draft)? } else { draft };
     change(op, &old, drafted(op, &old, draft)?)
 }
 
-/// What is left once the fields that a customer may change are put back must be as it was.
-fn check_self_service(old: &Customer, draft: &CustomerDraft) -> Result<()> {
-    let rest = Customer {
-        name: old.name.clone(),
-        first_name: old.first_name.clone(),
-        last_name: old.last_name.clone(),
-        email: old.email.clone(),
-        phone: old.phone.clone(),
-        billing_address: old.billing_address.clone(),
-        billing_addressee: old.billing_addressee.clone(),
-        shipping_address: old.shipping_address.clone(),
-        ..draft.customer.clone()
-    };
-    if rest == *old && draft.new_ssn.is_none() { Ok(()) } else { Err(Error::Forbidden(ONLY_SELF_SERVICE)) }
+/// `base`, with the fields that a customer may change itself taken from `changed`.
+fn with_own_details(base: Customer, changed: &Customer) -> Customer {
+    let validation_status = base.billing_addressee.map(|addressee| addressee.validation_status).unwrap_or_default();
+    let addressee = Addressee { validation_status, ..changed.billing_addressee.clone().unwrap_or_default() };
+    Customer {
+        name: changed.name.clone(),
+        first_name: changed.first_name.clone(),
+        last_name: changed.last_name.clone(),
+        email: changed.email.clone(),
+        phone: changed.phone.clone(),
+        billing_address: changed.billing_address.clone(),
+        billing_addressee: addressee.if_any(),
+        shipping_address: changed.shipping_address.clone(),
+        ..base
+    }
+}
+
+/// The request is compared only with what the customer sees, so a refusal tells nothing of the staff's fields.
+fn as_self_service(op: &Op, stored: Customer, draft: CustomerDraft) -> Result<CustomerDraft> {
+    if draft.new_ssn.is_some() || with_own_details(shown(op, stored.clone())?, &draft.customer) != draft.customer {
+        return Err(Error::Forbidden(ONLY_SELF_SERVICE));
+    }
+    Ok(CustomerDraft { customer: with_own_details(stored, &draft.customer), new_ssn: None })
 }
 
 pub(crate) fn drafted(op: &Op, old: &Payer, CustomerDraft { customer: new, new_ssn }: CustomerDraft) -> Result<Payer> {
@@ -120,6 +129,7 @@ pub fn view(op: &Op, customer: &Payer) -> Result<Customer> {
         billing_addressee: customer.billing_addressee,
         shipping_address: customer.shipping_address,
         vat_status: customer.vat_status.filter(|_| op.settings.vat_check),
+        vat_consultation_number: customer.vat_consultation,
         tax_exempt: customer.tax_exempt,
         auto_collection: customer.auto_collection,
         allow_direct_debit: customer.allow_direct_debit,

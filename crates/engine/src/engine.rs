@@ -1,11 +1,12 @@
 //! An open store, and the transactions that operations run in.
 
+use tallyhouse_api::Ignored;
 use tallyhouse_core::{Keyword, schedule::ErrandKind};
 use tallyhouse_store::{Books, Location, Scope, Store, StoreError};
 
 use crate::{
     EncryptionKey, Op, Result, Services,
-    access::{Caller, keys::KeyUses},
+    access::{Caller, customer_view, keys::KeyUses},
     vault::Vault,
 };
 
@@ -64,16 +65,25 @@ impl Engine {
         self.write_as(&Caller::command(scope), operation)
     }
 
-    /// To a caller that is confined to one customer, the store itself shows nobody else's rows.
     pub fn read_as<T>(&self, caller: &Caller, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
-        self.store.read(caller.scope, |books| {
-            let op = self.begin(books, caller)?;
-            operation(&Op { books: op.only_payer.map_or(books, |payer| books.confined_to(payer)), ..op })
-        })
+        self.store.read(caller.scope, |books| self.run(books, caller, operation))
     }
 
     pub fn write_as<T>(&self, caller: &Caller, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
-        self.store.write(caller.scope, |books| operation(&self.begin(books, caller)?))
+        self.store.write(caller.scope, |books| self.run(books, caller, operation))
+    }
+
+    fn run<T>(&self, books: Books, caller: &Caller, operation: impl FnOnce(&Op) -> Result<T>) -> Result<T> {
+        let op = self.begin(books, caller)?;
+        operation(&op).map_err(|error| if op.only_payer.is_some() { customer_view::shown_error(error) } else { error })
+    }
+
+    /// Refuses a request with such parameters, if the merchant has asked for that.
+    pub fn check_ignored(&self, caller: &Caller, ignored: &Ignored) -> Result<()> {
+        if !ignored.is_empty() && self.read(caller.scope, |op| Ok(op.settings.strict_parameters))? {
+            return Err(ignored.as_errors().into());
+        }
+        Ok(())
     }
 
     pub(crate) fn write_pair<T>(
@@ -103,6 +113,11 @@ impl Engine {
                 failed_jobs: tx.count_failed_jobs()?,
             })
         })
+    }
+
+    /// The database's roles, besides our own, that can read the tables.
+    pub fn other_readers(&self) -> Result<Vec<String>> {
+        Ok(self.store.other_readers()?)
     }
 
     pub fn check_health(&self) -> Result<()> {

@@ -98,7 +98,7 @@ pub fn repricing(op: &Op, old: &Meter, draft: MeterDraft) -> Result<Repricing> {
     for payer in op.books.payers_with_unbilled_lots(Some(old.key))? {
         let unbilled = Unbilled::of(op, payer)?;
         let (Some(before), Some(after)) = (unbilled.line_at(old)?, unbilled.line_at(&new)?) else { continue };
-        let usage = before.metered.map_or(Quantity::ZERO, |Json(metered)| metered.usage() - metered.credited);
+        let usage = after.metered.map_or(Quantity::ZERO, |Json(metered)| metered.usage() - metered.credited);
         repricing.payers += i64::from(usage > Quantity::ZERO);
         repricing.usage += usage;
         repricing.amount_cents = repricing.amount_cents.plus(before.amount)?;

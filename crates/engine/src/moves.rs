@@ -87,7 +87,8 @@ fn transfer(from: &Op, to: &Op, customer: Payer) -> Result<Payer> {
     };
     // A threshold is an amount of the old merchant's currency.
     let threshold = customer.threshold.filter(|threshold| is_same_currency || *threshold == Money::ZERO);
-    let arrived = payers::save(to, Payer { key, threshold, vat_status: None, ..customer.clone() })?;
+    let arrived =
+        payers::save(to, Payer { key, threshold, vat_status: None, vat_consultation: None, ..customer.clone() })?;
     to.books.delete_contacts(key)?;
     for contact in from.books.contacts(customer.key)? {
         to.books.insert(&Contact { key: to.books.next_key()?, payer: key, ..contact })?;

@@ -5,8 +5,8 @@ use tallyhouse_api::{
     history::Subject,
     sandbox::{Billed, ClockMove, TestClock},
 };
-use tallyhouse_core::money::Money;
-use tallyhouse_store::Settings;
+use tallyhouse_core::{charge::ChargeStatus, money::Money};
+use tallyhouse_store::{Charge, Key, Settings};
 
 use crate::{Engine, Error, Op, Result, access::Caller, history, invoices, real_time};
 
@@ -41,7 +41,7 @@ impl Engine {
     /// Sets the clock, and then works through what is due, in order, in short transactions. If the
     /// server stops halfway, the scheduler finishes the rest, as it does after any downtime.
     pub fn move_clock(&self, caller: &Caller, params: &Value) -> Result<TestClock> {
-        let last_number = self.write_as(caller, |op| {
+        let (last_number, last_charge) = self.write_as(caller, |op| {
             only_in_sandbox(op)?;
             let ClockMove { to } = op.parse(params, &())?;
             op.books.update(&Settings { held_clock: Some(to), ..op.settings.clone() })?;
@@ -51,17 +51,29 @@ impl Engine {
                 &json!({"now": to}),
             )?;
             op.books.hasten_retries(None, real_time())?;
-            Ok(op.books.last_invoice_number()?)
+            Ok((op.books.last_invoice_number()?, op.books.last_key()?))
         })?;
         while self.run_slice(caller.scope)? {}
-        self.read_as(caller, |op| Ok(TestClock { billed: Some(billed_after(op, last_number)?), ..clock(op)? }))
+        self.read_as(caller, |op| {
+            Ok(TestClock { billed: Some(billed_after(op, last_number, last_charge)?), ..clock(op)? })
+        })
     }
 }
 
-fn billed_after(op: &Op, last_number: i64) -> Result<Billed> {
-    let failure_count = op.books.count_failed_jobs()?;
+fn billed_after(op: &Op, last_number: i64, last_charge: Key<Charge>) -> Result<Billed> {
     let mut billed =
-        Billed { invoice_count: 0, total: Money::ZERO, currency: op.currency(), invoices: Vec::new(), failure_count };
+        Billed { currency: op.currency(), failure_count: op.books.count_failed_jobs()?, ..Billed::default() };
+    op.books.for_each_charge_after(last_charge, |charge| {
+        match charge.status {
+            ChargeStatus::Succeeded => {
+                billed.succeeded_charges += 1;
+                billed.collected_cents = Money(billed.collected_cents.0.saturating_add(charge.amount.0));
+            }
+            ChargeStatus::Failed | ChargeStatus::Canceled => billed.failed_charges += 1,
+            ChargeStatus::Pending | ChargeStatus::Processing => billed.pending_charges += 1,
+        }
+        Ok(())
+    })?;
     op.books.for_each_invoice_after::<Error>(last_number, |invoice| {
         billed.invoice_count += 1;
         billed.total = Money(billed.total.0.saturating_add(invoice.total.0));

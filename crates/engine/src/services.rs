@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use tallyhouse_core::tax::{VatNumber, VatStatus};
+use tallyhouse_core::vat::VatNumber;
 use tallyhouse_outbound::{
     address,
     gateway::{STRIPE_URL, Stripe},
     mail::Mailer,
-    vies::{self, Vies},
+    vies::{self, Verdict, Vies},
     webhook::Courier,
 };
 use tallyhouse_pdf::Fonts;
@@ -46,36 +46,34 @@ impl Default for Services {
 /// write is rolled back with [`Error::NeedsLookup`], and run again once its caller has the finding.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Lookup {
-    Vat(VatNumber),
+    Vat {
+        number: VatNumber,
+        requester: Option<VatNumber>,
+    },
     /// Whether a host name leads only to public addresses.
     Host(String),
 }
 
 #[derive(Clone)]
-pub struct Finding {
-    lookup: Lookup,
-    /// None when there was no answer.
-    passed: Option<bool>,
+pub enum Finding {
+    Vat(Verdict),
+    Host { is_public: bool },
 }
 
 impl Engine {
-    pub fn look_up(&self, lookup: Lookup) -> Finding {
-        let passed = match &lookup {
-            Lookup::Host(name) => Some(!address::resolves_to_private(name)),
-            Lookup::Vat(number) => match self.services.vies.check(number) {
-                VatStatus::Unchecked => None,
-                verdict => Some(verdict == VatStatus::Valid),
-            },
-        };
-        Finding { lookup, passed }
+    pub fn look_up(&self, lookup: &Lookup) -> Finding {
+        match lookup {
+            Lookup::Host(name) => Finding::Host { is_public: !address::resolves_to_private(name) },
+            Lookup::Vat { number, requester } => Finding::Vat(self.services.vies.check(number, requester.as_ref())),
+        }
     }
 }
 
 impl Op<'_> {
-    /// None when there was no answer, or when the caller cannot wait for one.
-    pub(crate) fn passes(&self, lookup: Lookup) -> Result<Option<bool>> {
+    /// None when the caller cannot wait for one.
+    pub(crate) fn finding(&self, lookup: Lookup) -> Result<Option<&Finding>> {
         let Some(findings) = &self.caller.findings else { return Ok(None) };
-        let found = findings.iter().find(|finding| finding.lookup == lookup);
-        found.map(|finding| finding.passed).ok_or(Error::NeedsLookup(lookup))
+        let found = findings.iter().find(|(asked, _)| *asked == lookup);
+        found.map(|(_, finding)| Some(finding)).ok_or(Error::NeedsLookup(lookup))
     }
 }

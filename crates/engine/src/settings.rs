@@ -1,9 +1,10 @@
 use tallyhouse_api::{
     history::Subject,
     settings::{self as api, CURRENCY_IS_FIXED, SettingsDraft},
+    zone::{self, TimeZone},
 };
 use tallyhouse_core::money::{Currency, Money};
-use tallyhouse_store::Settings;
+use tallyhouse_store::{Key, Settings};
 
 use crate::{Error, NamedZone, Op, Result, history, real_time, scheduler, vat};
 
@@ -22,6 +23,9 @@ pub(crate) fn defaults(name: &str) -> Settings {
         tax_id: None,
         vat_check: false,
         stripe_key_sealed: None,
+        stripe_fault: None,
+        strict_parameters: false,
+        last_deleted_event: Key::default(),
     }
 }
 
@@ -41,10 +45,16 @@ pub fn view(op: &Op) -> Result<api::Settings> {
         threshold_amount_cents: settings.threshold,
         embed_origins: settings.embed_origins,
         allow_moves_to: settings.allow_moves_to,
+        strict_parameters: settings.strict_parameters,
         now: op.now,
         clock_held: settings.held_clock.is_some(),
         livemode: op.livemode(),
     })
+}
+
+pub fn time_zone(op: &Op) -> TimeZone {
+    let (starts, offsets) = op.zone.offsets_in(zone::COVERED).unzip();
+    TimeZone { object: "time_zone".into(), name: op.settings.time_zone.clone(), starts, offsets }
 }
 
 pub fn zone_named(name: &str) -> Result<NamedZone> {
@@ -67,6 +77,7 @@ pub fn update(op: &Op, draft: SettingsDraft) -> Result<api::Settings> {
         threshold: draft.threshold,
         embed_origins: draft.embed_origins,
         allow_moves_to: draft.allow_moves_to,
+        strict_parameters: draft.strict_parameters,
         ..op.settings.clone()
     })?;
     let (before, op) = (op, &op.refreshed()?);

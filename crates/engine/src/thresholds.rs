@@ -26,10 +26,13 @@ pub(crate) fn check(op: &Op, payer: Key<Payer>) -> Result<()> {
     if threshold == Money::ZERO {
         return Ok(());
     }
-    let charges = Unbilled::of(op, payer)?.charges(Occasion::Threshold)?;
-    let unbilled = billing::subtotal(&charges)?;
+    let usage = Unbilled::of(op, payer)?;
+    let unbilled = usage.worth(Occasion::Threshold)?;
     op.books.mark_near_threshold(payer, (unbilled < threshold && is_near(unbilled, threshold)).then_some(op.now))?;
-    if unbilled >= threshold { invoices::bill(op, payer, BillingReason::Threshold, None, charges) } else { Ok(()) }
+    if unbilled < threshold {
+        return Ok(());
+    }
+    invoices::bill(op, payer, BillingReason::Threshold, None, usage.charges(Occasion::Threshold)?)
 }
 
 fn is_near(unbilled: Money, threshold: Money) -> bool {
@@ -39,8 +42,7 @@ fn is_near(unbilled: Money, threshold: Money) -> bool {
 /// The usage that counts towards the payer's threshold, and the threshold, if the one is near the other.
 pub(crate) fn if_near(op: &Op, payer: &Payer) -> Result<Option<[Money; 2]>> {
     let threshold = in_force(op, payer.threshold);
-    let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Threshold);
-    match charges.and_then(|charges| Ok(billing::subtotal(&charges)?)) {
+    match Unbilled::of(op, payer.key)?.worth(Occasion::Threshold) {
         Ok(unbilled) => Ok(is_near(unbilled, threshold).then_some([unbilled, threshold])),
         // Usage that is too much to add up shows as a billing failure instead.
         Err(error) if error.is_refusal() => Ok(None),
@@ -69,7 +71,7 @@ pub fn progress(op: &Op, payer: &PayerRef) -> Result<ThresholdProgress> {
         period_start: period.start.iso_seconds(),
         period_end: period.end.iso_seconds(),
         billing_cycle,
-        line_items: charges.iter().map(|charge| invoices::line_view(&charge.line)).collect(),
+        line_items: charges.iter().map(|charge| invoices::line_view(&charge.line, &op.zone)).collect(),
         customer: payer.id_as(PayerKind::Customer),
         account: payer.id_as(PayerKind::Account),
         account_id: payer.id_as(PayerKind::Account),

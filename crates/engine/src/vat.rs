@@ -3,12 +3,13 @@
 use tallyhouse_core::{
     payer::PayerKind,
     schedule::ErrandKind,
-    tax::{VatNumber, VatStatus},
+    vat::{VatNumber, VatStatus},
 };
+use tallyhouse_outbound::vies::Verdict;
 use tallyhouse_store::Payer;
 
 use crate::{
-    Error, Lookup, Op, Result,
+    Error, Finding, Lookup, Op, Result,
     errands::{self, Next, Run},
     payers,
 };
@@ -18,23 +19,41 @@ fn number_of(payer: &Payer) -> Option<VatNumber> {
     VatNumber::of(payer.tax_id.as_deref()?, country)
 }
 
-/// Whether the payer's tax id can earn it a reverse charge.
-pub(crate) fn counts(op: &Op, payer: &Payer) -> bool {
-    payer.tax_id.is_some() && (!op.settings.vat_check || payer.vat_status == Some(VatStatus::Valid))
+/// The merchant's own number, in whose name VIES is asked.
+fn requester(op: &Op) -> Option<VatNumber> {
+    VatNumber::of(op.settings.tax_id.as_deref()?, op.settings.country()).filter(VatNumber::is_well_formed)
 }
 
-/// The status that `payer` is to be stored with, in the place of `stored`.
-pub(crate) fn status_for(op: &Op, payer: &Payer, stored: Option<&Payer>) -> Result<Option<VatStatus>> {
-    let number = number_of(payer);
+/// The payer's tax id, unless it has yet to pass the check that the merchant asks for.
+pub(crate) fn trusted_tax_id<'p>(op: &Op, payer: &'p Payer) -> Option<&'p str> {
+    payer.tax_id.as_deref().filter(|_| !op.settings.vat_check || payer.vat_status == Some(VatStatus::Valid))
+}
+
+fn with_verdict(payer: Payer, Verdict { status, consultation }: Verdict) -> Payer {
+    Payer { vat_status: Some(status), vat_consultation: consultation, ..payer }
+}
+
+/// `payer` as it is to be stored in the place of `stored`, with what VIES says of a new number.
+pub(crate) fn checked(op: &Op, payer: Payer, stored: Option<&Payer>) -> Result<Payer> {
+    let number = number_of(&payer);
     if stored.is_some_and(|stored| number_of(stored) == number) {
-        return Ok(payer.vat_status);
+        return Ok(payer);
     }
-    let Some(number) = number.filter(|_| op.settings.vat_check) else { return Ok(None) };
-    match op.passes(Lookup::Vat(number))? {
-        Some(true) => Ok(Some(VatStatus::Valid)),
-        Some(false) => Err(Error::invalid("tax_id", "VIES, the EU's register, does not know this VAT number.")),
-        None => errands::hasten(op, ErrandKind::VatCheck, &payer.id).map(|()| Some(VatStatus::Unchecked)),
+    let Some(number) = number.filter(|_| op.settings.vat_check) else {
+        return Ok(Payer { vat_status: None, vat_consultation: None, ..payer });
+    };
+    let verdict = match op.finding(Lookup::Vat { number, requester: requester(op) })? {
+        Some(Finding::Vat(verdict)) => verdict.clone(),
+        _ => Verdict::default(),
+    };
+    match verdict.status {
+        VatStatus::Valid => {}
+        VatStatus::Invalid => {
+            return Err(Error::invalid("tax_id", "VIES, the EU's register, does not know this VAT number."));
+        }
+        VatStatus::Unchecked => errands::hasten(op, ErrandKind::VatCheck, &payer.id)?,
     }
+    Ok(with_verdict(payer, verdict))
 }
 
 /// Queues the numbers that came while the check was off.
@@ -57,13 +76,15 @@ fn waiting(op: &Op, id: &str) -> Result<Option<(VatNumber, Payer)>> {
 }
 
 pub(crate) fn recheck(run: &Run) -> Result<Next> {
-    let asked = run.read(|op| waiting(op, &run.errand.subject))?.map(|(number, _)| number);
-    let verdict = asked.as_ref().map(|number| run.engine.services.vies.check(number));
+    let (customer, requester) = run.read(|op| Ok((waiting(op, &run.errand.subject)?, requester(op))))?;
+    let asked = customer.map(|(number, _)| number);
+    let verdict =
+        asked.as_ref().map(|number| run.engine.services.vies.check(number, requester.as_ref())).unwrap_or_default();
     run.record(|op| match waiting(op, &run.errand.subject)? {
         None => Ok(Next::Done),
         // The number changed while VIES was being asked.
         Some((number, _)) if Some(&number) != asked.as_ref() => Ok(Next::More),
-        Some(_) if verdict == Some(VatStatus::Unchecked) => Ok(Next::Later),
-        Some((_, customer)) => payers::save(op, Payer { vat_status: verdict, ..customer }).map(|_| Next::Done),
+        Some(_) if verdict.status == VatStatus::Unchecked => Ok(Next::Later),
+        Some((_, customer)) => payers::save(op, with_verdict(customer, verdict)).map(|_| Next::Done),
     })
 }

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use jiff::{Timestamp, tz::TimeZone};
 use tallyhouse_core::{
     Invalid, invalid,
@@ -15,6 +17,14 @@ impl NamedZone {
             Ok(zone) if zone.iana_name().is_some_and(|name| name != "Factory") => Ok(Self(zone)),
             _ => invalid("Enter an IANA time zone, such as Europe/Helsinki."),
         }
+    }
+
+    /// Each offset that is in force in a range of Unix seconds, in seconds, with when it begins.
+    pub(crate) fn offsets_in(&self, range: Range<i64>) -> impl Iterator<Item = (i64, i64)> {
+        let start = Timestamp::from_second(range.start).unwrap_or(Timestamp::MIN);
+        let changes = self.0.following(start).map(|change| (change.timestamp(), change.offset()));
+        let all = [(start, self.0.to_offset(start))].into_iter().chain(changes);
+        all.map(|(at, offset)| (at.as_second(), offset.seconds().into())).take_while(move |(at, _)| *at < range.end)
     }
 
     pub fn name(&self) -> &str {

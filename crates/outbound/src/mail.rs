@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use lettre::{
     Address, Message, SmtpTransport, Transport,
+    address::AddressError,
     message::{Attachment, Mailbox, MultiPart, SinglePart, header::ContentType},
     transport::smtp::{
         self,
@@ -12,7 +13,7 @@ use lettre::{
         response::Category,
     },
 };
-use url::Url;
+use url::{Host, Url};
 
 pub struct Letter<'a> {
     /// The same on every attempt, so that a mailbox can drop a repeat.
@@ -42,7 +43,26 @@ impl From<smtp::Error> for Undelivered {
     fn from(error: smtp::Error) -> Self {
         // 55x is about this mail. Other permanent codes, such as a wrong password, are the operator's to mend.
         let is_final = error.is_permanent() && error.status().is_some_and(|code| code.category == Category::MailSystem);
-        Self { reason: format!("The mail server did not take it: {error}.").replace('\0', ""), is_final }
+        let reason = format!("The mail server did not take it: {error}.").replace('\0', "");
+        Self { is_final: is_final && !is_about_a_quota(&reason), reason }
+    }
+}
+
+/// A sender's daily limit, or a full mailbox, passes with time, though servers answer it with a 55x.
+fn is_about_a_quota(answer: &str) -> bool {
+    let answer = answer.to_lowercase();
+    let is_passing_code = |word: &str| matches!(word, "5.4.5" | "5.2.2" | "4.4.5" | "4.2.2");
+    answer.split([' ', '#', '(', ')']).any(is_passing_code)
+        || [" quota", "rate limit", "sending limit"].iter().any(|words| answer.contains(words))
+}
+
+/// With its domain in ASCII, which every server takes. Only a mailbox's own name can need SMTPUTF8.
+fn address(text: &str) -> Result<Address, AddressError> {
+    match text.rsplit_once('@').filter(|(_, domain)| !domain.is_ascii()) {
+        Some((name, domain)) => {
+            Address::new(name, Host::parse(domain).map_err(|_| AddressError::InvalidDomain)?.to_string())
+        }
+        None => text.parse(),
     }
 }
 
@@ -74,7 +94,7 @@ impl Mailer {
             let decode = |text| percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned();
             transport = transport.credentials(Credentials::new(decode(url.username()), decode(password)));
         }
-        Ok(Self { transport: transport.build(), from: from.parse().map_err(|error| format!("the sender: {error}"))? })
+        Ok(Self { transport: transport.build(), from: address(from).map_err(|error| format!("the sender: {error}"))? })
     }
 
     pub fn sender(&self) -> &str {
@@ -82,7 +102,7 @@ impl Mailer {
     }
 
     pub fn send(&self, letter: Letter) -> Result<(), Undelivered> {
-        let mailbox = |address: &str| address.parse().map(|address| Mailbox::new(None, address));
+        let mailbox = |text: &str| address(text).map(|address| Mailbox::new(None, address));
         let mut message = Message::builder()
             .message_id(Some(format!("<{}@{}>", letter.id, self.from.domain())))
             .from(Mailbox::new(Some(one_line(letter.sender_name)), self.from.clone()))

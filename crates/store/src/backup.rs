@@ -11,10 +11,9 @@ use crate::{
     Location, Result, Store, StoreError, Tx,
     column::Value,
     db::Dialect,
-    migrate::{self, FORMAT},
+    migrate::{self, FORMAT, TABLES},
 };
 
-const TABLES: &str = "CREATE TABLE";
 const ROWS_AT_ONCE: usize = 1024;
 
 impl From<io::Error> for StoreError {
@@ -63,7 +62,9 @@ impl Store {
         backup: impl BufRead,
         accept: impl FnOnce(&Tx) -> Result<(), E>,
     ) -> Result<u64, E> {
-        Self::at(location).write_directory(|tx| {
+        let store = Self::at(location)?;
+        store.write_directory(|tx| {
+            store.make_schema(tx)?;
             clear(tx)?;
             let rows = load(tx, backup)?;
             migrate::run(tx)?;

@@ -1,7 +1,7 @@
 //! One merchant's records in one mode, inside a transaction.
 
 use crate::{
-    Key, Payer, Record, Result, StoreError, Tx,
+    Key, Meter, Payer, Record, Result, StoreError, Tx,
     column::{ToValue, Value},
     db::Row,
     select::Select,
@@ -36,10 +36,35 @@ impl<'a> Books<'a> {
         Self { tx, scope, only_payer: None }
     }
 
-    /// The same books with every other payer's rows out of sight. For reading only: a write has to
-    /// see all rows to number its own.
+    /// The same books, in which no other payer's rows can be read, changed or added.
     pub fn confined_to(self, payer: Key<Payer>) -> Self {
         Self { only_payer: Some(payer), ..self }
+    }
+
+    pub fn unconfined(self) -> Self {
+        Self { only_payer: None, ..self }
+    }
+
+    /// The condition that keeps a statement on `T` to the one payer, if there is one.
+    pub(crate) fn confinement<T: Record>(self) -> Option<(&'static str, Vec<Value>)> {
+        // A meter's name can give away another customer's deal.
+        const OWN_METERS: &str = "EXISTS (SELECT 1 FROM lots WHERE scope = ? AND payer = ? AND meter = meters.seq) \
+                                  OR product IN (SELECT product FROM subscriptions WHERE scope = ? AND payer = ?) \
+                                  OR product IN (SELECT product FROM credits WHERE scope = ? AND payer = ?)";
+        let (scope, payer) = (self.scope.id, self.only_payer?);
+        match T::TABLE {
+            Payer::TABLE => Some(("seq = ?", values![payer].into())),
+            Meter::TABLE => Some((OWN_METERS, values![scope, payer, scope, payer, scope, payer].into())),
+            _ => T::READ.contains(&"payer").then(|| ("payer = ?", values![payer].into())),
+        }
+    }
+
+    fn may_insert<T: Record>(self, record: &T) -> bool {
+        let Some(payer) = self.only_payer else { return true };
+        match T::WRITTEN.iter().position(|column| *column == "payer") {
+            Some(place) => record.to_values()[place] == payer.to_value(),
+            None => self.confinement::<T>().is_none(),
+        }
     }
 
     pub(crate) fn select<T: Record>(self) -> Select<'a, T> {
@@ -54,7 +79,7 @@ impl<'a> Books<'a> {
 
     /// The key of a table's newest row, or one below all keys.
     pub fn last_key<T: Record>(self) -> Result<Key<T>> {
-        Ok(self.select::<T>().greatest("seq")?.unwrap_or_default())
+        Ok(self.unconfined().select::<T>().greatest("seq")?.unwrap_or_default())
     }
 
     /// A row that another one refers to.
@@ -101,6 +126,10 @@ impl<'a> Books<'a> {
     }
 
     fn insert_rows<'r, T: Record + 'r>(self, records: impl IntoIterator<Item = &'r T>, tail: &str) -> Result<()> {
+        let records: Vec<_> = records.into_iter().collect();
+        if !records.iter().all(|record| self.may_insert(*record)) {
+            return Err(StoreError::Failed(format!("a row of {} is not the confined payer's", T::TABLE)));
+        }
         let with_scope = |record: &T| {
             let mut row = record.to_values();
             row.push(self.scope.id.to_value());
@@ -124,9 +153,12 @@ impl<'a> Books<'a> {
         // In order, they walk the index instead of jumping about in it.
         lists.sort_unstable();
         lists.dedup();
+        let (own, mut shared) = self.confinement::<T>().unwrap_or(("1 = 1", Vec::new()));
+        shared.push(self.scope.id.to_value());
         let lists: Vec<_> =
-            lists.into_iter().map(|list| list.into_iter().chain([self.scope.id.to_value()]).collect()).collect();
-        let sql = format!("SELECT {} FROM {} WHERE {condition} AND scope = ?", T::READ.join(", "), T::TABLE);
+            lists.into_iter().map(|list| list.into_iter().chain(shared.iter().cloned()).collect()).collect();
+        let sql =
+            format!("SELECT {} FROM {} WHERE {condition} AND ({own}) AND scope = ?", T::READ.join(", "), T::TABLE);
         self.tx.query_each(&sql, &lists)?.iter_mut().map(T::from_row).collect()
     }
 

@@ -15,9 +15,9 @@ use tallyhouse_core::{
     payer::{AccountType, PayerKind, PayerStatus},
     pricing::{Interval, Pricing, SubscriptionStatus},
     schedule::{DeliveryStatus, ErrandKind, MailKind, MailStatus, Task},
-    tax::VatStatus,
     time::{Date, Instant},
     usage::Aggregation,
+    vat::VatStatus,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -19,6 +19,7 @@ mod sign_ins;
 mod statistics;
 mod tables;
 pub mod team;
+mod upgrades;
 
 pub use books::{Books, Scope};
 pub use column::Json;
@@ -28,8 +29,12 @@ pub use search::fold;
 pub use select::{Page, Window};
 pub use tables::*;
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum StoreError {
+    #[error("the database's settings cannot be used: {0}")]
+    Setup(String),
+    #[error("cannot reach the database: it does not answer")]
+    Silent,
     #[error("cannot reach the database: {0}")]
     Unreachable(String),
     #[error("there is no room left on the disk")]

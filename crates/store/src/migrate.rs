@@ -3,7 +3,7 @@
 //! A block comment that starts with `sqlite:` is SQL there only, and so is a line that starts with
 //! `--postgres:` on PostgreSQL.
 
-use crate::{Result, StoreError, Tx, db::Dialect, statistics};
+use crate::{Result, StoreError, Tx, db::Dialect, statistics, upgrades};
 
 const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0001_initial.sql"),
@@ -13,7 +13,14 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0005_search.sql"),
     include_str!("../migrations/0006_overview.sql"),
     include_str!("../migrations/0007_events_by_hour.sql"),
+    include_str!("../migrations/0008_corrections.sql"),
 ];
+
+/// How the statement that makes an ordinary table begins.
+pub(crate) const TABLES: &str = "CREATE TABLE";
+/// Hosts install pg_trgm in a schema of their own choice.
+const FIND_TRIGRAMS: &str = "SELECT set_config('search_path', current_setting('search_path') || ', ' || \
+                             extnamespace::regnamespace, true) FROM pg_extension WHERE extname = 'pg_trgm'";
 
 pub(crate) const FORMAT: i64 = MIGRATIONS.len() as i64;
 
@@ -34,11 +41,15 @@ pub(crate) fn known(found: i64) -> Result<i64> {
 
 pub(crate) fn up_to(tx: &Tx, format: i64) -> Result<()> {
     let found = format_of(tx)?;
+    if found < format && tx.dialect == Dialect::Postgres {
+        tx.script(FIND_TRIGRAMS)?;
+    }
     for (version, sql) in (1..=format).zip(MIGRATIONS).filter(|(version, _)| *version > found) {
         match tx.dialect {
             Dialect::Sqlite => tx.script(&sql.replace("/*sqlite:", "").replace("*/", ""))?,
             Dialect::Postgres => tx.script(&sql.replace("--postgres:", ""))?,
         }
+        upgrades::after_sql_of(tx, version)?;
         tx.execute("INSERT INTO migrations (version) VALUES (?)", values![version])?;
     }
     if found < format && tx.dialect == Dialect::Sqlite {

@@ -5,10 +5,10 @@ use std::marker::PhantomData;
 use tallyhouse_core::time::Range;
 
 use crate::{
-    Books, Payer, Record, Result, StoreError,
+    Books, Record, Result, StoreError,
     column::{Column, ToValue, Value},
     db::Row,
-    search::contains_pattern,
+    search::{contains_pattern, search_words},
 };
 
 /// The part of a list that is wanted.
@@ -24,9 +24,37 @@ pub struct Window {
 
 impl Window {
     pub const FIRST: Self = Self::first(1);
+    /// The order that puts exact matches first, and the rest newest first.
+    pub const RELEVANCE: &str = "relevance";
 
     pub const fn first(take: i64) -> Self {
         Self { skip: 0, take, after: None, order: None }
+    }
+
+    pub const fn most_relevant(take: i64) -> Self {
+        Self { order: Some((Self::RELEVANCE, false)), ..Self::first(take) }
+    }
+
+    /// A page of `exact` and then `rest`, which share no row, if this asks for relevance. `rest` is told
+    /// whether to leave the exact matches out.
+    pub(crate) fn exact_first<T: Record>(
+        self,
+        exact: Option<Select<T>>,
+        rest: impl FnOnce(Self, bool) -> Result<Page<T>>,
+    ) -> Result<Page<T>> {
+        if self.order.is_none_or(|(field, _)| field != Self::RELEVANCE) {
+            return rest(self, false);
+        }
+        let unordered = Self { order: None, ..self };
+        let Some(exact) = exact else { return rest(unordered, false) };
+        let count = exact.clone().count()?;
+        let first = exact.page("seq + 0 DESC", unordered)?;
+        if first.has_more {
+            return Ok(first);
+        }
+        let left = Self { skip: (self.skip - count).max(0), take: self.take - first.rows.len() as i64, ..unordered };
+        let Page { rows, has_more } = rest(left, true)?;
+        Ok(Page { rows: first.rows.into_iter().chain(rows).collect(), has_more })
     }
 }
 
@@ -42,6 +70,12 @@ pub(crate) struct Select<'a, T> {
     record: PhantomData<T>,
 }
 
+impl<T> Clone for Select<'_, T> {
+    fn clone(&self) -> Self {
+        Self { conditions: self.conditions.clone(), params: self.params.clone(), ..*self }
+    }
+}
+
 impl<'a, T: Record> Select<'a, T> {
     pub fn new(books: Books<'a>) -> Self {
         let all = Self {
@@ -50,10 +84,9 @@ impl<'a, T: Record> Select<'a, T> {
             params: vec![books.scope.id.to_value()],
             record: PhantomData,
         };
-        match books.only_payer {
-            Some(payer) if T::TABLE == Payer::TABLE => all.is("seq", payer),
-            Some(payer) if T::READ.contains(&"payer") => all.is("payer", payer),
-            _ => all,
+        match books.confinement::<T>() {
+            Some((condition, params)) => all.and(condition, &params),
+            None => all,
         }
     }
 
@@ -84,6 +117,12 @@ impl<'a, T: Record> Select<'a, T> {
         self.when(text, |select, text| {
             select.and(&format!("{column} LIKE ? ESCAPE '!'"), values![contains_pattern(text)])
         })
+    }
+
+    /// `column` holds search text, and has each word of `query`.
+    pub fn having_words(self, column: &str, query: Option<&str>) -> Self {
+        let words = query.map(search_words).unwrap_or_default();
+        words.iter().fold(self, |select, word| select.containing(column, Some(word)))
     }
 
     pub fn within(self, column: &str, range: Range) -> Self {

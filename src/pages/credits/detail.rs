@@ -89,6 +89,8 @@ fn entry(entry: CreditEntry) -> Vec<AnyView> {
     let meter = entry.event.as_ref().map_or("", |event| &event.meter_name);
     let cause = match entry.cause {
         CreditCause::Issued => "Issued".to_owned(),
+        CreditCause::Drawn if entry.event.is_none() => "Drawn by an event that was deleted".to_owned(),
+        CreditCause::Returned if entry.event.is_none() => "Given back by an event that was deleted".to_owned(),
         CreditCause::Drawn => format!("Drawn by {meter}"),
         CreditCause::Returned => "Given back by a correction".to_owned(),
         CreditCause::Voided => "Voided".to_owned(),

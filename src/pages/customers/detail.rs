@@ -5,11 +5,11 @@ use tallyhouse_api::{
 };
 use tallyhouse_core::{
     payer::{PayerKind, join_name},
-    tax::VatStatus,
     text::counted,
+    vat::VatStatus,
 };
 
-use super::{check_label, fraud_label, moving};
+use super::{check_label, fraud_label, moving, tax_id_warning};
 use crate::{
     pages::record,
     parts::{
@@ -31,6 +31,9 @@ fn page(customer: Customer) -> AnyView {
     let name = payer::customer_name(&customer);
     let (more, own_actions, own_sections) =
         (more(&customer), vec![moving::move_out(&customer.id)], vec![contacts::section(&customer.id)]);
+    let country = customer.billing_address.as_ref().and_then(|address| address.country.as_deref());
+    let tax_warning = customer.tax_id.as_deref().zip(country).and_then(|(id, country)| tax_id_warning(id, country));
+    let proof = customer.vat_consultation_number.map(|number| ui::muted(format!("Consultation number {number}")));
     let details = ui::facts(vec![
         ("ID", ui::copyable(&customer.id)),
         ("Company", ui::or_dash(customer.company)),
@@ -44,7 +47,7 @@ fn page(customer: Customer) -> AnyView {
     ]);
     let exemption = customer.exempt_number.map_or("Yes".into(), |number| format!("Yes, {number}"));
     let invoicing = ui::facts(vec![
-        ("Tax ID", views![ui::or_dash(customer.tax_id), customer.vat_status.map(vat_badge)].into_any()),
+        ("Tax ID", views![ui::or_dash(customer.tax_id), customer.vat_status.map(vat_badge), proof].into_any()),
         ("Exempt from tax", if customer.tax_exempt { exemption } else { "No".into() }.into_any()),
         ("Time to pay", counted(customer.net_term_days, "day").into_any()),
         ("Collection", if customer.auto_collection { "Automatic" } else { "By hand" }.into_any()),
@@ -62,7 +65,7 @@ fn page(customer: Customer) -> AnyView {
     }
     .view(views![
         ui::card("Details", vec![details]),
-        ui::card("Tax and invoicing", vec![invoicing]),
+        ui::card("Tax and invoicing", views![tax_warning, invoicing]),
         // These are the merchant's own notes.
         permit::own_customer().is_none().then(|| views![more, format::metadata_card(&customer.metadata)]),
     ])

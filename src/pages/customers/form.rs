@@ -6,7 +6,7 @@ use tallyhouse_api::{
 };
 use tallyhouse_core::{Keyword, customer::EntityCode, payer::PayerKind};
 
-use super::{check_label, fraud_label};
+use super::{check_label, fraud_label, tax_id_warning};
 use crate::{
     pages::{form_page, record_form, show_saved},
     parts::{address, format, payer, payer_page},
@@ -79,6 +79,7 @@ fn invoicing(form: Form) -> Vec<AnyView> {
             form.line("tax_id", "Tax ID").optional(),
             form.line("exempt_number", "Exemption number").optional()
         ]),
+        move || tax_id_warning(&form.text("tax_id"), &form.text("billing_address.country")),
         form.checkbox("tax_exempt", "Exempt from tax"),
         row(views![form.input("net_term_days", "Days to pay", Kind::Number).optional(), payer::threshold_field(form)]),
         form.checkbox("auto_collection", "Collect payment automatically"),
@@ -116,7 +117,7 @@ fn more(form: Form, exists: bool) -> Vec<AnyView> {
         exists.then(name_parts),
         row(views![
             form.line("external_id", "External ID").hint("Their ID in your own system."),
-            form.line("locale", "Locale").placeholder("fr-CA").hint("How their invoices write dates and numbers."),
+            form.line("locale", "Locale").placeholder("fr-CA").hint("How their PDFs and mail write dates and numbers."),
         ]),
         row(views![
             form.line("preferred_currency", "Preferred currency")

@@ -18,7 +18,7 @@ use crate::{
     paths::Section::Invoices,
     permit,
     ui::{
-        self, Action, Close, address,
+        self, Action, Close, Tone, address,
         form::{Form, Kind},
     },
 };
@@ -45,7 +45,7 @@ pub fn card(invoice: &Invoice) -> AnyView {
     let issuing = if invoice.line_items.is_empty() {
         "This draft is empty. Issuing it uses up an invoice number, for nothing."
     } else {
-        "It gets its number, tax is added, and the payer's balances are applied. After that it cannot be edited."
+        "It gets its number, tax is added, the payer's balances are applied, and it is mailed to them. After that it cannot be edited."
     };
     let deleting = "Its usage becomes unbilled again, and goes on a later invoice.";
     let pay = action("Record payment", InvoiceAction::Pay);
@@ -122,14 +122,32 @@ fn apply_balance(invoice: &Invoice, held: &PayerBalances, close: Close) -> AnyVi
     form.in_dialog("Apply balance", close, fields)
 }
 
+/// Where a credit note's money goes.
+pub fn credit_destination(invoice: &Invoice, amount: Money, promotional: Money) -> String {
+    match amount.less(promotional) {
+        _ if promotional == Money::ZERO => "Added to refundable credits".into(),
+        Money::ZERO => "Given back as promotional credits".into(),
+        refundable => {
+            let [refundable, promotional] = [refundable, promotional].map(|part| invoice.currency.format(part));
+            format!("{refundable} added to refundable credits, and {promotional} given back as promotional credits")
+        }
+    }
+}
+
 fn credit_note(invoice: &Invoice, close: Close) -> AnyView {
     let form = Form::sending::<IssueCreditNote>([invoice.id.clone()], invoice.clone(), json!({}), move |_| {
         close.done("Credit note added")
     });
-    let hint = format!(
-        "Up to {}. It becomes refundable credits, which go towards later invoices.",
-        invoice.currency.format(invoice.creditable())
-    );
+    let [creditable, promotional] = [invoice.creditable(), invoice.promotional_part_of(invoice.creditable())];
+    let outcome = match creditable.less(promotional) {
+        _ if promotional == Money::ZERO => "It becomes refundable credits, which go towards later invoices.".to_owned(),
+        Money::ZERO => "Promotional credits paid for it, so it goes back to those.".to_owned(),
+        refundable => format!(
+            "The first {} becomes refundable credits. Promotional credits paid the rest, so it goes back to those.",
+            invoice.currency.format(refundable)
+        ),
+    };
+    let hint = format!("Up to {}. {outcome}", invoice.currency.format(creditable));
     form.in_dialog(
         "Add credit note",
         close,
@@ -140,11 +158,16 @@ fn credit_note(invoice: &Invoice, close: Close) -> AnyView {
 fn void(invoice: &Invoice, close: Close) -> AnyView {
     let form = Form::sending::<VoidInvoice>([invoice.id.clone()], (), json!({}), move |_| close.done("Invoice voided"));
     let consequence = "Nothing will be due on it, and any balances that it took go back. This cannot be undone.";
+    let fees = invoice.line_items.iter().filter(|line| line.event_name.is_none()).map(|line| line.amount_cents);
+    let lost_fee = Money::total(fees).ok().filter(|fee| *fee > Money::ZERO).map(|fee| {
+        let fee = invoice.currency.format(fee);
+        ui::notice(Tone::Warning, format!("Its subscription fee of {fee} is lost: no later invoice bills that period."))
+    });
     let has_usage = invoice.line_items.iter().any(|line| line.event_name.is_some());
     let rebill = has_usage.then(|| {
         form.checkbox("rebill", "Bill its usage again")
             .hint("On a later invoice. Otherwise the usage is written off.")
             .into_render()
     });
-    form.destructive().in_dialog("Void invoice", close, views![ui::paragraph(consequence), rebill])
+    form.destructive().in_dialog("Void invoice", close, views![ui::paragraph(consequence), lost_fee, rebill])
 }

@@ -36,10 +36,17 @@ pub fn notice(invoice: &Invoice) -> AnyView {
     let reason = last.reason.clone().unwrap_or_default();
     if last.status.is_open() {
         api::keep_fresh();
-        return ui::notice(Tone::Info, format!("{} is being charged. {reason}", last.method));
+        return match last.reason {
+            Some(_) => ui::notice(Tone::Warning, format!("The charge to {} is waiting. {reason}", last.method)),
+            None => ui::notice(Tone::Info, format!("{} is being charged.", last.method)),
+        };
     }
     let next = match invoice.next_charge_at {
+        Some(at) if let Some(obstacle) = &invoice.why_not_chargeable => {
+            format!("{obstacle} If that is mended by {}, it will be tried again then.", format::time(at))
+        }
         Some(at) => format!("It will be tried again on {}.", format::time(at)),
+        None if last.hard_decline => "The bank says not to try this method again, so they need another.".into(),
         None => "It will not be tried again by itself.".into(),
     };
     ui::notice(Tone::Danger, format!("The last charge did not go through. {reason} {next}"))

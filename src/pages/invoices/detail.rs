@@ -80,7 +80,7 @@ fn paper(invoice: &Invoice) -> AnyView {
     let notation = &Notation::new(invoice.currency, invoice.locale.as_deref());
     let heading = ui::facts(vec![
         ("Number", invoice.invoice_number.clone().into_any()),
-        ("Issued", ui::or_dash(invoice.issued_at.map(|issued| notation.day_of(issued)))),
+        ("Issued", ui::or_dash(invoice.issue_date.map(|issued| notation.date(issued)))),
         ("Due", due(invoice, notation).into_any()),
     ]);
     let lines = if invoice.line_items.is_empty() {
@@ -104,7 +104,9 @@ fn settlements(invoice: &Invoice) -> AnyView {
     let row = |settlement: &Settlement| {
         let rest = invoice.currency.format(settlement.amount_cents.less(settlement.applied_cents));
         let outcome = match settlement.kind {
-            SettlementKind::CreditNote => Some("Added to refundable credits".to_owned()),
+            SettlementKind::CreditNote => {
+                Some(actions::credit_destination(invoice, settlement.amount_cents, settlement.promotional_cents))
+            }
             _ if invoice.status == InvoiceStatus::Voided => Some("Given back on voiding".to_owned()),
             _ => (settlement.applied_cents < settlement.amount_cents)
                 .then(|| format!("{rest} kept as an excess payment")),

@@ -1,16 +1,19 @@
 use leptos::prelude::*;
 use serde_json::json;
-use tallyhouse_api::invoice::InvoiceUsage;
-use tallyhouse_core::{invalid, invoice::Collection, time::Date};
+use tallyhouse_api::{
+    invoice::{InvoiceUsage, PreviewUsageInvoice},
+    subscription::Forecast,
+};
+use tallyhouse_core::{Keyword, invalid, invoice::Collection, money::Money, time::Date};
 
 use crate::{
-    api,
+    api::{self, Query},
     pages::show_saved,
-    parts::{format, meters, payer},
+    parts::{format, meters, payer, statement},
     paths::Section::{self, Invoices},
     permit,
     ui::{
-        self, Page, address,
+        self, Page, Tone, address,
         form::{Field, Form, Kind, group, row},
     },
     workspace,
@@ -27,13 +30,15 @@ pub fn form() -> AnyView {
     let form = Form::sending::<InvoiceUsage>([], (), initial, |invoice| {
         show_saved(if invoice.issued_at.is_some() { "Invoice issued" } else { "Draft created" }, Invoices, &invoice.id)
     });
+    // None stands for all meters.
+    let chosen = RwSignal::new(Some(address::all_params("events")).filter(|asked| !asked.is_empty()));
     let usage = views![
         payer::field(form),
         row(views![
             form.date("start_date", "Start date").hint("Older usage is left for another invoice."),
             form.date("end_date", "End date").hint("This day is included.")
         ]),
-        permit::may_see(Section::Meters).then(|| meter_choice(form).into_render()),
+        permit::may_see(Section::Meters).then(|| meter_choice(form, chosen).into_render()),
     ];
     let collections = format::options(None, |collection| match collection {
         Collection::RequestPayment => "Request payment",
@@ -50,20 +55,61 @@ pub fn form() -> AnyView {
         form.line("description", "Description").optional(),
         form.paragraph("memo", "Memo").optional(),
     ];
+    let forecast = RwSignal::new(None);
+    let charge = ui::remount(Memo::new(move |_| what_to_charge(form, chosen.get())), move |query| {
+        query.map(|query| charge_preview(form, query, forecast)).into_any()
+    });
+    let is_charged = move || form.text("collection_method") == Collection::ChargeAutomatically.word();
+    form.label_submit(move || is_charged().then(|| charge_label(forecast.get())));
     Page::titled("Invoice usage")
         .under(Invoices.crumb())
-        .about("This makes a draft of the usage that is on no other invoice. You can check it before you issue it.")
+        .about("This bills the usage that is on no other invoice. Unless you charge it, it starts as a draft that you can check.")
         .body(vec![form.guarded().on_page(
             "Create draft",
             Some(Invoices.list()),
-            vec![group("Usage", usage), group("Terms", terms)],
+            vec![group("Usage", usage), group("Terms", terms), charge],
         )])
 }
 
-/// It starts from the meters in the address, or from all of them.
-fn meter_choice(form: Form) -> Field {
-    let asked = address::all_params("events");
-    let chosen = RwSignal::new(Some(asked).filter(|asked| !asked.is_empty()));
+/// The preview's query, once the form asks for a charge and names a payer.
+fn what_to_charge(form: Form, meters: Option<Vec<String>>) -> Option<Query> {
+    let payer =
+        payer::chosen(form).filter(|_| form.text("collection_method") == Collection::ChargeAutomatically.word())?;
+    let fields = ["start_date", "end_date", "collection_method"].map(|name| (name, form.text(name)));
+    let meters = meters.into_iter().flatten().map(|name| ("events[]", name));
+    Some([payer].into_iter().chain(fields).chain(meters).collect())
+}
+
+fn charge_label(forecast: Option<Forecast>) -> String {
+    match forecast.filter(|forecast| forecast.subtotal > Money::ZERO) {
+        Some(paid) if paid.amount_due == Money::ZERO => "Issue, paid by their balances".into(),
+        Some(forecast) => format!("Issue and charge {}", forecast.currency.format(forecast.amount_due)),
+        None => "Issue and charge".into(),
+    }
+}
+
+/// There is no draft to check first, so the form shows the invoice, and does not go ahead until it has.
+fn charge_preview(form: Form, query: Query, shown: RwSignal<Option<Forecast>>) -> AnyView {
+    let preview = api::load_once(move || api::get::<PreviewUsageInvoice>([], query.clone()));
+    Effect::new(move || shown.set(preview.get()));
+    on_cleanup(move || _ = shown.try_set(None));
+    form.register("preview", move || match (preview.get(), preview.status.error.get()) {
+        (Some(forecast), _) if forecast.subtotal == Money::ZERO => {
+            invalid("There is nothing to charge for, so no invoice was issued.")
+        }
+        (Some(_), _) => Ok(None),
+        // The server refuses the invoice too, and says why under the field.
+        (None, Some(error)) if matches!(error.status, 404 | 409 | 422) => Ok(None),
+        (None, _) => invalid("The amount has yet to be worked out. Try again once it shows."),
+    });
+    let invoice = ui::loaded(preview, |forecast| match forecast.subtotal {
+        Money::ZERO => ui::notice(Tone::Neutral, "Their unbilled usage in this range comes to nothing."),
+        _ => views![statement::forecast(&forecast), ui::muted("It is issued, charged and mailed at once.")].into_any(),
+    });
+    group("What is charged", vec![invoice])
+}
+
+fn meter_choice(form: Form, chosen: RwSignal<Option<Vec<String>>>) -> Field {
     form.custom(&["events"], "Meters", move |control| {
         form.register("events", move || match chosen.get() {
             Some(names) if names.is_empty() => invalid("Choose at least one meter."),

@@ -44,12 +44,13 @@ pub fn form(meter: Option<Meter>) -> AnyView {
         form.select("aggregation", "Measured as", format::options(None, format::aggregation))
             .locked_if(meter.is_some())
             .hint("How events add up to usage. It cannot change later."),
+        move || pooling(&form.text("aggregation")).map(|rule| ui::notice(Tone::Neutral, rule)),
         form.paragraph("description", "Description").optional(),
     ];
     let pricing = views![
         row(views![
             form.input("value", "Price per unit", Kind::UnitPrice)
-                .placeholder("0.00")
+                .required("Enter a price, or 0 if it is free.")
                 .hint("Fractions of a cent work too, such as 0.0025."),
             form.input("markup_percentage", "Markup", Kind::Percent).optional().hint("Added on top of the price."),
         ]),
@@ -62,6 +63,18 @@ pub fn form(meter: Option<Meter>) -> AnyView {
     ];
     let editing = meter.map(|old| (old.id.clone(), old.label().to_owned()));
     form_page(Meters, "meter", editing, form, vec![group("Details", details), group("Pricing", pricing)])
+}
+
+fn pooling(aggregation: &str) -> Option<&'static str> {
+    match aggregation.parse().ok()? {
+        Aggregation::Average => {
+            Some("An average is taken once per cycle, so credits, caps and thresholds do not apply to it.")
+        }
+        Aggregation::CountUnique => Some(
+            "Unique keys are counted once per cycle, so credits, caps and thresholds do not apply to events that have one.",
+        ),
+        Aggregation::Sum | Aggregation::Count => None,
+    }
 }
 
 /// Usage is priced when it is invoiced, so a new price reaches back to all that is still unbilled.
@@ -81,7 +94,7 @@ fn repricing(form: Form, old: Meter) -> AnyView {
             format!("{} units of usage, from {}, are not yet invoiced", usage.grouped(), counted(payers, "payer"));
         let [before, after] = [amount_cents, new_amount_cents].map(|amount| currency.format(amount));
         match payers {
-            0 => ui::muted("No usage is waiting to be invoiced, so a new price applies only to what comes."),
+            0 => ui::muted("No usage is waiting to be priced, so a new price applies only to what comes."),
             _ if before == after => ui::notice(
                 Tone::Neutral,
                 format!("{unbilled}. They are worth {before}, and a new price would apply to them too."),

@@ -17,6 +17,8 @@ fn concern(concern: &Concern) -> AnyView {
     let only = |name, value: &str| [(name, value.to_owned())];
     let (title, tone, all) = match concern.kind {
         ConcernKind::BillingFailure => ("Billing has failed", Tone::Danger, Some(Invoices.list())),
+        ConcernKind::FailingGateway => ("Nothing can be charged", Tone::Danger, None),
+        ConcernKind::StuckCharge => ("Charges waiting for Stripe", Tone::Warning, None),
         ConcernKind::FailedCharge => {
             ("Failed charges", Tone::Danger, Some(Invoices.filtered(&only("charge_failed", "true"))))
         }

@@ -33,7 +33,7 @@ pub fn page() -> AnyView {
 fn headline(overview: &Overview) -> AnyView {
     let tile = |label: &'static str, amount: Money, definition: String, href: String| {
         view! {
-            <a class="tile" href=href>
+            <a class="tile" href=crate::tab::link(&href)>
                 <span>{label}</span>
                 <strong>{overview.currency.format(amount)}</strong>
                 <span class="muted small">{definition}</span>

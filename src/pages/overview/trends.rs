@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use tallyhouse_api::overview::{Month, Overview, TopPayer};
-use tallyhouse_core::{Keyword, decimal::Quantity, time::Date};
+use tallyhouse_core::{Keyword, decimal::Quantity, money::Money, time::Date};
 
 use crate::{
     parts::{format, payer, usage},
@@ -42,7 +42,11 @@ pub fn money(overview: &Overview) -> AnyView {
     };
     let row = |month: &Month| {
         let billed = ui::link(currency.format(month.billed_cents), invoices_of(month, "issued"));
-        views![name(month), billed, ui::link(currency.format(month.collected_cents), invoices_of(month, "paid"))]
+        let collected = ui::link(currency.format(month.collected_cents), invoices_of(month, "paid"));
+        // The link's invoices do not add up to the figure without this.
+        let ahead = (month.paid_ahead_cents > Money::ZERO)
+            .then(|| format!("{} on no invoice", currency.format(month.paid_ahead_cents)));
+        views![name(month), billed, ui::two_lines(collected, ahead.unwrap_or_default())]
     };
     let columns = [Column::Short("Month"), Column::Number("Billed"), Column::Number("Collected")];
     let table = ui::table("Billed and collected by month", &columns, overview.months.iter().rev().map(row).collect());

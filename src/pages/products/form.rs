@@ -63,6 +63,6 @@ fn recurrence(form: Form) -> AnyView {
         ),
         form.input("billing_credits", "Credits each period", Kind::Number)
             .optional()
-            .hint("Units of usage that the price includes."),
+            .hint("Units of usage that the price includes. They do not cover averages or unique keys."),
     ])
 }

@@ -1,6 +1,7 @@
 mod detail;
 mod form;
 mod list;
+mod phase_rows;
 mod phases;
 
 pub use detail::detail;

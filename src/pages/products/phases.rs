@@ -1,15 +1,20 @@
 //! The phase editor: the whole schedule in one form, beside what it will charge.
 
+use std::rc::Rc;
+
 use leptos::prelude::*;
 use serde_json::json;
 use tallyhouse_api::{
     Request,
-    phase::{Phase, ReplacePhases, Schedule},
+    phase::{ListPhases, Phase, ReplacePhases, Schedule},
     product::Product,
 };
 use tallyhouse_core::pricing::{self, MAX_PHASES, PricingType};
 
-use super::with_phases;
+use super::{
+    phase_rows::{FIELDS, Merged, Row, merge, row_of},
+    with_phases,
+};
 use crate::{
     api,
     pages::show_saved,
@@ -17,14 +22,25 @@ use crate::{
     paths::Section::Products,
     ui::{
         self, Icon, Page, Tone,
-        form::{Form, Kind, row},
+        form::{Form, Kind, row, while_on_page},
     },
     workspace,
 };
 
 pub fn phase_editor(id: &str) -> AnyView {
     let id = id.to_owned();
-    ui::loaded_page(api::load_once(move || with_phases(&id)), |(product, phases)| page(product, phases))
+    ui::loaded_page(api::load_once(move || with_phases(&id)), |(product, stored)| {
+        let start = RwSignal::new(Start { rows: stored.iter().map(row_of).collect(), stored, news: Vec::new() });
+        ui::remount(Memo::new(move |_| start.get()), move |current| page(product.clone(), current, start))
+    })
+}
+
+/// What the editor opens with. It opens again if the schedule turns out to have been changed elsewhere.
+#[derive(Clone, PartialEq)]
+struct Start {
+    stored: Vec<Phase>,
+    rows: Vec<Row>,
+    news: Vec<String>,
 }
 
 /// The name of one field of the phase at a position.
@@ -51,16 +67,10 @@ impl Editor {
         self.count.set(at + 1);
     }
 
-    fn push_stored(self, phase: &Phase) {
-        self.push(&[
-            ("id", phase.id.clone()),
-            ("ordinal", phase.ordinal.to_string()),
-            ("name", phase.name.clone().unwrap_or_default()),
-            ("pricing_type", phase.pricing_type.to_string()),
-            ("amount_cents", phase.amount.map(|amount| phase.currency.plain(amount)).unwrap_or_default()),
-            ("discount_percentage", phase.discount_percentage.map(|discount| discount.plain()).unwrap_or_default()),
-            ("period_count", phase.period_count.map(|count| count.to_string()).unwrap_or_default()),
-        ]);
+    fn rows(self) -> Vec<Row> {
+        (0..self.count.get())
+            .map(|at| FIELDS.into_iter().map(|field| (field, self.text(at, field))).collect())
+            .collect()
     }
 
     fn ordinal(self, at: usize) -> Option<i64> {
@@ -114,7 +124,7 @@ impl Editor {
 
     fn phase(self, at: usize) -> AnyView {
         let (form, number) = (self.form, at + 1);
-        form.register(&name(at, "id"), move || Kind::Text.encode(&self.text(at, "id")));
+        form.register(&name(at, "id"), move || Kind::Text.encode(&self.text(at, "id"), form.currency()));
         let types = format::options(
             None,
             |kind: PricingType| if kind == PricingType::Static { "Fixed price" } else { "Discount" },
@@ -161,13 +171,42 @@ impl Editor {
     }
 }
 
-fn page(product: Product, stored: Vec<Phase>) -> AnyView {
-    let form = Form::sending::<ReplacePhases>([product.id.clone()], stored.clone(), json!({}), |saved| {
-        show_saved("Phases saved", Products, &saved.meta.product_id);
-    });
+/// A save replaces the whole schedule, so it first makes sure that it would undo nobody else's work.
+fn form(product: &Product, stored: &[Phase], typed: impl Fn() -> Vec<Row> + 'static, start: RwSignal<Start>) -> Form {
+    let (ids, base) = ([product.id.clone()], stored.iter().map(row_of).collect::<Vec<_>>());
+    let done = Rc::new(while_on_page(|id: String| show_saved("Phases saved", Products, &id)));
+    Form::checked_as::<Schedule>(stored.to_vec(), json!({}), move |params| {
+        let (ids, base, mine, done) = (ids.clone(), base.clone(), untrack(&typed), Rc::clone(&done));
+        Box::pin(async move {
+            let stored = api::get::<ListPhases>(ids.clone(), Vec::new()).await?.data;
+            let theirs: Vec<_> = stored.iter().map(row_of).collect();
+            if theirs == base {
+                done(api::send::<ReplacePhases>(&ids, &params, None).await?.meta.product_id);
+            } else {
+                let Merged { rows, news } = merge(&base, &mine, &theirs);
+                start.try_set(Start { stored, rows, news });
+            }
+            Ok(())
+        })
+    })
+}
+
+fn page(product: Product, Start { stored, rows, news }: Start, start: RwSignal<Start>) -> AnyView {
+    let own = StoredValue::new(None::<Editor>);
+    let form = form(&product, &stored, move || own.get_value().map(Editor::rows).unwrap_or_default(), start);
+    let form = if news.is_empty() { form } else { form.unsaved() };
     form.fixed("phases", json!([]));
     let editor = Editor { form, count: RwSignal::new(0), period: product.interval().map_or("period", format::period) };
-    stored.iter().for_each(|phase| editor.push_stored(phase));
+    own.set_value(Some(editor));
+    rows.into_iter().for_each(|row| editor.push(&Vec::from_iter(row)));
+    let conflict = (!news.is_empty()).then(|| {
+        ui::focus_soon("#phases-changed".into());
+        let text = format!(
+            "Not saved yet: these phases were changed elsewhere while you edited them. {} Both sets of changes are below. Check them, and save again.",
+            news.join(" ")
+        );
+        view! { <p id="phases-changed" class="notice warning" role="alert" tabindex="-1">{text}</p> }
+    });
 
     let rows = view! {
         <For each=move || 0..editor.count.get() key=|at| *at children=move |at| untrack(|| editor.phase(at)) />
@@ -186,6 +225,7 @@ fn page(product: Product, stored: Vec<Phase>) -> AnyView {
         .then(|| ui::notice(Tone::Warning, "Phases take effect only once this product is recurring."));
     let preview = ui::card("What a subscriber pays", views![move || editor.preview(&product, &stored)]);
     page.body(views![
+        conflict,
         one_time,
         ui::beside_preview(form.guarded().on_page("Save phases", Some(back), views![rows]), preview)
     ])

@@ -16,7 +16,7 @@ pub fn form(settings: Settings) -> AnyView {
     let mut initial = format::json(&settings);
     initial["allow_moves_to"] = settings.allow_moves_to.join(", ").into();
     let form = Form::editing::<UpdateSettings>([], settings.clone(), initial, |saved| {
-        workspace::adopt(saved);
+        workspace::saved(saved);
         ui::toast("Settings saved");
     });
     let currency =
@@ -24,12 +24,12 @@ pub fn form(settings: Settings) -> AnyView {
     let zone = form
         .select("time_zone", "Time zone", zones(&settings.time_zone))
         .hint("Used for dates, billing periods and charts.");
-    // An amount is typed in the saved currency, whose decimals another may not share.
-    let saved_currency = Memo::new(|_| workspace::settings().map(|settings| settings.currency));
-    let threshold = ui::remount(saved_currency, move |_| {
-        let hint = "Unbilled usage is invoiced as soon as it is worth this much. 0 means never.";
-        form.input("threshold_amount_cents", "Billing threshold", Kind::Amount).hint(hint).into_render()
-    });
+    let threshold = form
+        .input("threshold_amount_cents", "Billing threshold", Kind::Amount)
+        .hint("Unbilled usage is invoiced as soon as it is worth this much. 0 means never.");
+    let strict = form
+        .checkbox("strict_parameters", "Refuse unknown parameters")
+        .hint("Otherwise the API ignores them, and names them in the Tallyhouse-Ignored-Parameters header.");
     let others =
         views![form.line("allow_moves_to", "Merchants that may take over your customers").optional().hint(
             "Their short names, with commas between them. They can then move any customer of yours to themselves."
@@ -50,6 +50,7 @@ pub fn form(settings: Settings) -> AnyView {
             ],
         ),
         group("Business address", address::fields(form, "address")),
+        folded("API", settings.strict_parameters, views![strict]),
         folded("Other merchants", !settings.allow_moves_to.is_empty(), others),
     ];
     super::settings_form(form, "Save settings", fields)

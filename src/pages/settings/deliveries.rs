@@ -35,26 +35,38 @@ fn deliveries(id: String) -> AnyView {
     api::keep_fresh();
     listing.filters(&["status"]).of::<ListDeliveries, _>([id.clone()], move |delivery| {
         let (tone, again) = match delivery.status {
+            DeliveryStatus::Pending if delivery.queued => (Tone::Neutral, ""),
             DeliveryStatus::Pending => (Tone::Warning, "Try now"),
             DeliveryStatus::Succeeded => (Tone::Good, "Resend"),
             DeliveryStatus::Failed => (Tone::Danger, "Resend"),
         };
         let outcome =
             delivery.error.clone().or(delivery.response_status.map(|status| format!("It answered {status}.")));
-        let resend = Action::new(again).sends::<ResendDelivery>(
-            [id.clone(), delivery.id.clone()],
-            json!({}),
-            "It is on its way",
-        );
+        let outcome = if delivery.queued { Some("Earlier events go first.".into()) } else { outcome };
+        let resend = (!delivery.queued).then(|| resend(again, [id.clone(), delivery.id.clone()]));
         views![
             views![activity::kind(&delivery.event), activity::subject(&delivery.event)],
             ui::two_lines(ui::badge(tone, status_label(delivery.status)), outcome.unwrap_or_default()),
             format::time(delivery.created),
-            ui::row_actions(vec![
+            ui::row_actions(views![
                 resend,
                 Action::new("View").opens(delivery.event.kind.clone(), move |close| exchange(&delivery, close))
             ]),
         ]
+    })
+}
+
+fn resend(label: &'static str, ids: [String; 2]) -> AnyView {
+    Action::new(label).needs::<ResendDelivery>().runs(move || {
+        let answer = api::send::<ResendDelivery>(&ids, &json!({}), None);
+        Box::pin(async move {
+            ui::toast(if answer.await?.queued {
+                "Queued. It goes once the earlier events have been delivered"
+            } else {
+                "It is on its way"
+            });
+            Ok(())
+        })
     })
 }
 

@@ -13,7 +13,7 @@ use crate::{
 pub fn sections(settings: Settings) -> AnyView {
     let initial = json!({"embed_origins": settings.embed_origins.join(", ")});
     let form = Form::editing::<UpdateSettings>([], settings, initial, |saved| {
-        workspace::adopt(saved);
+        workspace::saved(saved);
         ui::toast("Origins saved");
     });
     let origins = form
@@ -23,7 +23,7 @@ pub fn sections(settings: Settings) -> AnyView {
     let server = paths::absolute("");
     let token = format!(
         "curl {server}/v1/embed_tokens \\\n  -H \"Authorization: Bearer $TALLYHOUSE_KEY\" \\\n  \
-         -d '{{\"sections\": [\"customers\", \"invoices\"], \"read_only\": true}}'"
+         -d '{{\"sections\": [\"customers\", \"invoices\"], \"read_only\": true, \"drafts\": false}}'"
     );
     let element = format!(
         "<script type=\"module\" src=\"{server}/embed.js\"></script>\n<tallyhouse-console page=\"/customers\"></tallyhouse-console>\n\
@@ -31,7 +31,8 @@ pub fn sections(settings: Settings) -> AnyView {
          billing.fetchToken = async () => (await fetch(\"/billing-token\")).text();\n</script>"
     );
     let about = "Your server asks for a short-lived token with an API key, and answers /billing-token with it. \
-                 Add \"customer\" to show one customer only their own records.";
+                 Add \"customer\" to show one customer only their own records, without your notes on them. \
+                 \"drafts\": false keeps back invoices that you have yet to issue.";
     ui::stack(vec![
         ui::card("1. Allow your site", vec![super::settings_form(form, "Save origins", views![origins])]),
         ui::card("2. Make tokens on your server", vec![ui::muted(about), ui::snippet("Copy request", token)]),

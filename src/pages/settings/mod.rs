@@ -60,7 +60,7 @@ pub fn page() -> AnyView {
     });
     // Each tab starts with no filters: those of one mean nothing to another.
     let link = |(tab, title): (&'static str, &'static str)| {
-        view! { <a href=paths::settings(tab) aria-current=move || (current.get() == tab).then_some("page")>{title}</a> }
+        view! { <a href=crate::tab::link(&paths::settings(tab)) aria-current=move || (current.get() == tab).then_some("page")>{title}</a> }
     };
     let links =
         TABS.into_iter().filter(|(tab, _)| *tab != "keys" || permit::may::<ListApiKeys>()).map(link).collect_view();

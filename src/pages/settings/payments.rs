@@ -5,7 +5,7 @@ use serde_json::json;
 use tallyhouse_api::charge::{ConnectStripe, DisconnectStripe, Gateway, GetStripe};
 
 use crate::{
-    api, permit,
+    api, permit, tab,
     ui::{self, Action, Close, Tone, form::Form},
     workspace,
 };
@@ -14,7 +14,8 @@ pub fn sections() -> AnyView {
     let test_cards = "Add one on a customer's page. 4000 0000 0000 0002 is always declined, and any other valid number, \
                       such as 4242 4242 4242 4242, is charged. They need no set-up.";
     let rules = "An automatic invoice is charged when its payer has a usable payment method and automatic collection on. \
-                 A failed charge is tried three more times, a day apart, and its subscription is past due meanwhile.";
+                 A failed charge is tried three more times, a day apart, and its subscription is past due meanwhile. \
+                 If the bank rules a method out, as with a stolen card, retries wait for another.";
     ui::stack(views![
         ui::muted(rules),
         ui::loaded(api::load(|| api::get::<GetStripe>([], Vec::new())), stripe),
@@ -24,6 +25,12 @@ pub fn sections() -> AnyView {
 
 fn stripe(gateway: Gateway) -> AnyView {
     let state = match &gateway.key_last_four {
+        Some(last_four) if let Some(failure) = &gateway.failure => ui::notice(
+            Tone::Danger,
+            format!(
+                "Nothing can be charged with the key ending in {last_four}. {failure} Charges wait, and go on once that is mended."
+            ),
+        ),
         Some(last_four) => ui::notice(Tone::Good, format!("Stripe is connected, with a key ending in {last_four}.")),
         None => {
             ui::notice(Tone::Warning, "Stripe is not connected, so payment methods that it holds cannot be charged.")
@@ -52,7 +59,7 @@ fn stripe(gateway: Gateway) -> AnyView {
 }
 
 fn key_form(close: Close) -> AnyView {
-    let form = Form::sending::<ConnectStripe>([], api::mode(), json!({}), move |_| close.done("Stripe connected"));
+    let form = Form::sending::<ConnectStripe>([], tab::mode(), json!({}), move |_| close.done("Stripe connected"));
     let key = form
         .special("secret_key", "Secret key", "password", "off")
         .placeholder(if workspace::is_live() { "sk_live_…" } else { "sk_test_…" })

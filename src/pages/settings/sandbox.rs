@@ -1,12 +1,14 @@
 //! The test clock, and starting the sandbox afresh.
 
+use std::cell::Cell;
+
 use leptos::prelude::*;
 use serde_json::{Value, json};
 use tallyhouse_api::sandbox::{Billed, ClockMove, ResetSandbox, SetTestClock};
 use tallyhouse_core::{
     pricing::Interval,
     text::counted,
-    time::{Instant, Zone},
+    time::{Instant, LocalTime, Zone},
 };
 
 use crate::{
@@ -48,6 +50,25 @@ fn ahead(interval: Interval) -> Instant {
     interval.period_start(workspace::now(), 1, &workspace::zone())
 }
 
+thread_local! {
+    /// Where the last run of monthly steps began, and how many it has taken.
+    static MONTHLY_STEPS: Cell<Option<(Instant, i64)>> = const { Cell::new(None) };
+}
+
+/// Counted from the first step, as renewals are, so that February does not pull the later months back.
+fn a_month_ahead() -> Instant {
+    let (now, zone) = (workspace::now(), workspace::zone());
+    let after = |anchor, months| Interval::Monthly.period_start(anchor, months, &zone);
+    let run = MONTHLY_STEPS.get().filter(|(anchor, steps)| after(*anchor, *steps) == now);
+    // With no run to go by, the last day of a short February is taken to stand for the 31st.
+    let today = zone.local(now);
+    let is_end_of_february = today.date.plus_days(1).year_month_day().1 == 3 && today.date.year_month_day().1 == 2;
+    let end_of_january = || (zone.instant(LocalTime { date: today.date.first_of_month().plus_days(-1), ..today }), 1);
+    let (anchor, steps) = run.or_else(|| is_end_of_february.then(end_of_january)).unwrap_or((now, 0));
+    MONTHLY_STEPS.set(Some((anchor, steps + 1)));
+    after(anchor, steps + 1)
+}
+
 fn clock(billed: RwSignal<Option<Billed>>) -> AnyView {
     let reading = || {
         let is_held = workspace::held_clock().is_some();
@@ -57,7 +78,7 @@ fn clock(billed: RwSignal<Option<Billed>>) -> AnyView {
     let steps = vec![
         step("Advance 1 day", || ahead(Interval::Daily)),
         step("Advance 1 week", || ahead(Interval::Weekly)),
-        step("Advance 1 month", || ahead(Interval::Monthly)),
+        step("Advance 1 month", a_month_ahead),
         step("Advance to next month", || workspace::zone().month_around(workspace::now()).end),
     ];
     let form = Form::checked_as::<ClockMove>((), json!({}), move |params| move_clock(&params, billed));
@@ -76,11 +97,19 @@ fn clock(billed: RwSignal<Option<Billed>>) -> AnyView {
 }
 
 fn what_was_billed(billed: Billed) -> AnyView {
-    let summary = match billed.invoice_count {
-        0 if billed.failure_count > 0 => "No invoice was issued.".to_owned(),
-        0 => "Nothing fell due, so no invoice was issued.".to_owned(),
+    let issued = match billed.invoice_count {
+        0 => "No invoice was issued.".to_owned(),
         count => format!("Issued {}, for {} in all.", counted(count, "invoice"), billed.currency.format(billed.total)),
     };
+    let collected = format!("collected {}", billed.currency.format(billed.collected_cents));
+    let charges = [
+        (billed.succeeded_charges, &*collected),
+        (billed.failed_charges, "did not go through"),
+        (billed.pending_charges, "went to Stripe"),
+    ];
+    let charges = charges.into_iter().filter(|(count, _)| *count > 0);
+    let summary =
+        charges.fold(issued, |summary, (count, outcome)| format!("{summary} {} {outcome}.", counted(count, "charge")));
     let rows: Vec<_> = billed.invoices.iter().map(invoices::row).collect();
     let more = (billed.invoice_count > rows.len() as i64)
         .then(|| ui::muted(format!("These are the first {}. The rest are under Invoices.", rows.len())));

@@ -6,6 +6,8 @@ use tallyhouse_api::{
     tax_rate::{CreateTaxRate, DeleteTaxRate, ListTaxRates, TaxRate},
 };
 
+use tallyhouse_core::region::check_state;
+
 use crate::{
     api,
     intl::country_name,
@@ -28,10 +30,15 @@ fn vat_check(is_on: bool) -> AnyView {
             "Turn off the VAT check",
             "VAT check turned off",
         ),
-        false => ("Off. Any tax ID is taken on trust.", "Turn on the VAT check", "VAT check turned on"),
+        false => (
+            "Off. Any tax ID in the form of an EU VAT number is taken on trust.",
+            "Turn on the VAT check",
+            "VAT check turned on",
+        ),
     };
     let about = "Checks the VAT numbers of EU customers with VIES, the EU's register. One that it does not know is refused. \
-                 When VIES is down, the number is saved as unchecked and tried again.";
+                 When VIES is down, the number is saved as unchecked and tried again. \
+                 With your own VAT number under General, VIES also gives a consultation number as proof of each check.";
     let switch = Action::new(label).sends::<UpdateSettings>([], json!({"vat_check": !is_on}), done);
     ui::card("VAT check", vec![ui::muted(about), ui::paragraph(state), ui::buttons(vec![switch])])
 }
@@ -59,6 +66,8 @@ fn rates() -> AnyView {
 
 fn rate(rate: TaxRate) -> Vec<AnyView> {
     let place = rate.state.iter().cloned().chain([country_name(&rate.country)]).collect::<Vec<_>>().join(", ");
+    let misspelling = rate.state.as_ref().and_then(|state| check_state(&rate.country, state).err());
+    let warning = misspelling.map(|problem| format!("{problem} This rate taxes nobody.")).unwrap_or_default();
     let delete = Action::new("Delete").destructive().confirms::<DeleteTaxRate>(
         format!("Delete {} for {place}?", rate.name),
         "New invoices will no longer carry it. Those already issued keep their tax.".into(),
@@ -66,7 +75,7 @@ fn rate(rate: TaxRate) -> Vec<AnyView> {
         [rate.id],
         |_| ui::toast("Tax rate deleted"),
     );
-    views![rate.name, place, format!("{}%", rate.percentage.plain()), delete]
+    views![rate.name, ui::two_lines(place.into_any(), warning), format!("{}%", rate.percentage.plain()), delete]
 }
 
 fn form(close: Close) -> AnyView {

@@ -21,6 +21,8 @@ use crate::{
     workspace,
 };
 
+const WITHDRAWS: &str = "Any invitations that they have sent, and embed tokens that they have made, stop working.";
+
 pub fn sections() -> AnyView {
     let session = untrack(workspace::session).unwrap_or_default();
     let who = format!("You are signed in as {}, with the role of {}.", session.email, session.role);
@@ -83,7 +85,9 @@ fn member(user: User, owners: usize) -> Vec<AnyView> {
     let is_last_owner = user.role == Role::Owner && owners == 1;
     let remove = Action::new("Remove").destructive().confirms::<RemoveUser>(
         format!("Remove {}?", user.email),
-        "They are signed out at once, and cannot sign in again. Their changes stay in the history.".into(),
+        format!(
+            "They are signed out at once, and cannot sign in again. {WITHDRAWS} Their changes stay in the history."
+        ),
         "Remove from the team",
         [user.id.clone()],
         |_| ui::toast("Removed from the team"),
@@ -95,7 +99,7 @@ fn member(user: User, owners: usize) -> Vec<AnyView> {
             // All that is on offer depends on one's own role.
             is_self.then(|| window().location().reload());
         });
-        form.in_dialog("Change role", close, views![role_field(form)])
+        form.in_dialog("Change role", close, views![role_field(form), ui::muted(WITHDRAWS)])
     });
     views![
         views![user.email, is_self.then(|| ui::muted(" (you)"))],
@@ -127,6 +131,10 @@ fn password_form(close: Close) -> AnyView {
         form.special("current_password", "Current password", "password", "current-password"),
         form.special("new_password", "New password", "password", "new-password")
             .hint(format!("At least {} characters. You are signed out everywhere else.", Password::MIN_CHARS)),
+        permit::may::<InviteUser>().then(|| ui::notice(
+            Tone::Warning,
+            "This also withdraws any invitations of yours that are still open, in case someone else sent them. Invite those people again afterwards."
+        )),
     ];
     form.in_dialog("Change password", close, fields)
 }

@@ -1,9 +1,10 @@
 use leptos::prelude::*;
 use serde_json::json;
+use tallyhouse_api::invoice::{Invoice, ListInvoices};
 use tallyhouse_api::subscription::{
     ALREADY_CANCELED, CancelSubscription, GetSubscription, GetUpcomingInvoices, ResumeSubscription, Subscription,
 };
-use tallyhouse_core::Keyword;
+use tallyhouse_core::{Keyword, pricing::SubscriptionStatus};
 
 use crate::{
     api,
@@ -12,6 +13,7 @@ use crate::{
         failures, format, history, invoices, payer, product, related, statement, subscriptions, timeline::Plan, usage,
     },
     paths::Section::{self, Subscriptions},
+    permit,
     ui::{self, Action, Page, Tone, form::Form},
 };
 
@@ -82,12 +84,28 @@ fn page(subscription: Subscription) -> AnyView {
         .actions(actions(&subscription))
         .body(views![
             failures::notices(vec![(subscription.payer.object.word(), subscription.payer.id.clone())]),
+            (subscription.status == SubscriptionStatus::PastDue && permit::may::<ListInvoices>())
+                .then(|| failed_invoices(subscription.id.clone())),
             ending,
             ui::columns(
                 billing,
                 views![ui::card("Details", vec![details]), format::metadata_card(&subscription.metadata)]
             ),
         ])
+}
+
+/// Why a subscription is past due.
+fn failed_invoices(id: String) -> AnyView {
+    let query = vec![("subscription", id), ("charge_failed", "true".into())];
+    let notice = |invoice: &Invoice| {
+        let reason = invoice.charges.last().and_then(|charge| charge.reason.clone()).unwrap_or_default();
+        let due =
+            format!(" could not be charged, and {} is due. {reason}", invoice.currency.format(invoice.amount_due));
+        view! { <p class="notice danger"><span>{invoices::link(&invoice.id, &invoice.invoice_number)} {due}</span></p> }
+    };
+    ui::loaded(api::load(move || api::get::<ListInvoices>([], query.clone())), move |failed| {
+        ui::stack(failed.data.iter().map(|invoice| notice(invoice).into_any()).collect())
+    })
 }
 
 fn next_invoice(id: String) -> AnyView {

@@ -47,7 +47,7 @@ pub fn form() -> AnyView {
 
 /// A second subscription is allowed, but is more often a slip than a wish.
 fn already_subscribed(query: &api::Query) -> AnyView {
-    let query = [query.clone(), vec![("status", "active".into())]].concat();
+    let query = [query.clone(), vec![("ongoing", "true".into())]].concat();
     let twins = api::load_once(move || api::get::<ListSubscriptions>([], query.clone()));
     let warning = "They already subscribe to this product. Another subscription is billed on top of that one.";
     (move || twins.get().filter(|twins| !twins.data.is_empty()).map(|_| ui::notice(Tone::Warning, warning))).into_any()

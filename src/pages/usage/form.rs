@@ -3,6 +3,7 @@ use std::rc::Rc;
 use leptos::prelude::*;
 use serde_json::{Value, json};
 use tallyhouse_api::event::{BatchResult, BatchStatus, NewEvent, RecordEvents};
+use tallyhouse_core::usage::Aggregation;
 
 use crate::{
     api::{self, ApiError, Pending},
@@ -11,8 +12,8 @@ use crate::{
     parts::{meters, payer},
     paths::Section::Usage,
     ui::{
-        Page, address,
-        form::{Form, Kind, folded, group, row, while_on_page},
+        self, Page, address,
+        form::{Form, Kind, UNCHOSEN, folded, group, row, while_on_page},
     },
     workspace,
 };
@@ -23,9 +24,24 @@ pub fn form() -> AnyView {
         json!({"payer": payer::in_address(), "event_name": address::param("event_name"), "reference": reference});
     let done = Rc::new(while_on_page(show));
     let form = Form::checked_as::<NewEvent>((), initial, move |event| record(&event, done.clone()));
+    let event_name = form.watch("event_name");
+    let meter = api::load_once(move || match event_name.get() {
+        name if name.is_empty() || name == UNCHOSEN => Box::pin(async { Ok(None) }),
+        name => meters::named(name),
+    });
+    // Each field is offered only where it has an effect.
+    let if_meter = move |applies: fn(Aggregation) -> bool, field: fn(Form, bool) -> AnyView| {
+        let applies =
+            Memo::new(move |_| applies(meter.get().flatten().map(|meter| meter.aggregation).unwrap_or_default()));
+        ui::remount(applies, move |applies| field(form, applies))
+    };
     let event = views![
         payer::field(form),
-        row(views![form.picker("event_name", "Meter", meters::ACTIVE), form.input("value", "Value", Kind::Number)]),
+        row(views![
+            form.picker("event_name", "Meter", meters::ACTIVE),
+            if_meter(Aggregation::uses_values, value),
+            if_meter(|aggregation| aggregation == Aggregation::CountUnique, unique_key),
+        ]),
         row(views![
             form.line("reference", "Reference").hint("A meter records each reference only once."),
             form.date_and_time("timestamp", "Time")
@@ -33,16 +49,31 @@ pub fn form() -> AnyView {
                 .hint(format!("In {}. Empty means now.", workspace::zone_name())),
         ]),
     ];
-    let more = row(views![
-        form.input("markup_percentage", "Markup", Kind::Percent).optional().hint("Replaces the meter's markup."),
-        form.line("unique_key", "Unique key").optional().hint("For meters that count unique keys."),
-    ]);
-    let fields = vec![group("Event", event), folded("More options", false, vec![more])];
+    let more = if_meter(|aggregation| matches!(aggregation, Aggregation::Sum | Aggregation::Count), markup);
+    let fields = vec![group("Event", event), more];
     Page::titled("Record usage").under(Usage.crumb()).body(vec![form.guarded().on_page(
         "Record event",
         Some(Usage.list()),
         fields,
     )])
+}
+
+fn value(form: Form, applies: bool) -> AnyView {
+    if !applies {
+        form.fixed("value", 1.into());
+    }
+    applies.then(|| form.input("value", "Value", Kind::Number).into_render()).into_any()
+}
+
+fn unique_key(form: Form, applies: bool) -> AnyView {
+    let hint = "Events with the same key count once. Without one, this counts by itself.";
+    applies.then(|| form.line("unique_key", "Unique key").optional().hint(hint).into_render()).into_any()
+}
+
+fn markup(form: Form, applies: bool) -> AnyView {
+    let field =
+        || form.input("markup_percentage", "Markup", Kind::Percent).optional().hint("Replaces the meter's markup.");
+    applies.then(|| folded("More options", false, views![field()])).into_any()
 }
 
 /// Sent as a batch of one, because only a batch says whether the reference was a repeat.
@@ -60,7 +91,12 @@ fn record(event: &Value, done: Rc<dyn Fn(BatchResult)>) -> Pending<()> {
 }
 
 fn show(result: BatchResult) {
-    let is_new = result.status == BatchStatus::Created;
-    let message = if is_new { "Event recorded" } else { "This reference was already recorded, so nothing changed" };
+    let message = match (result.status, result.billable) {
+        (BatchStatus::Created, Some(false)) => {
+            "Event recorded, but it will not be billed: its period is already invoiced"
+        }
+        (BatchStatus::Created, _) => "Event recorded",
+        _ => "This reference was already recorded, so nothing changed",
+    };
     show_saved(message, Usage, &result.id.unwrap_or_default());
 }

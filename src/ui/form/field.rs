@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 
+use tallyhouse_core::invalid;
+
 use super::{Form, Kind, kind::UNCHOSEN};
 use crate::ui::{
     picker::{Picked, Source, picker},
@@ -54,13 +56,28 @@ pub struct Field {
     hint: Option<String>,
     placeholder: Option<&'static str>,
     optional: bool,
+    /// What to say if it is left empty, where the API would fill in a default.
+    if_empty: Option<&'static str>,
     locked: bool,
+    is_sent: bool,
 }
 
 impl Form {
     fn field(self, name: &str, label: &'static str, kind: Kind, widget: Widget) -> Field {
         let names = vec![name.to_owned()];
-        Field { form: self, names, label, kind, widget, hint: None, placeholder: None, optional: false, locked: false }
+        Field {
+            form: self,
+            names,
+            label,
+            kind,
+            widget,
+            hint: None,
+            placeholder: None,
+            optional: false,
+            if_empty: None,
+            locked: false,
+            is_sent: true,
+        }
     }
 
     pub fn input(self, name: &str, label: &'static str, kind: Kind) -> Field {
@@ -151,21 +168,34 @@ impl Field {
         Self { optional: true, ..self }
     }
 
+    pub fn required(self, message: &'static str) -> Self {
+        Self { if_empty: Some(message), ..self }
+    }
+
+    /// For a choice that only shapes the form, and is no parameter.
+    pub fn unsent(self) -> Self {
+        Self { is_sent: false, ..self }
+    }
+
     /// Shown, but not open to change.
     pub fn locked_if(self, locked: bool) -> Self {
         Self { locked, ..self }
     }
 
     fn control(self, control: Control) -> AnyView {
-        let Self { form, kind, placeholder, locked, .. } = self;
+        let Self { form, kind, placeholder, locked, if_empty, .. } = self;
         let name = StoredValue::new(self.names[0].clone());
         let text = Memo::new(move |_| form.text_as(&name.get_value(), kind));
         let set = move |text: String| form.set(&name.get_value(), text);
         let is = move |value: String| move || text.get() == value;
         match self.widget {
+            _ if !self.is_sent => {}
             Widget::Custom(_) => {}
             Widget::Checkbox => form.register(&self.names[0], move || Ok(Some((text.get() == "true").into()))),
-            _ => form.register(&self.names[0], move || kind.encode(&text.get())),
+            _ => form.register(&self.names[0], move || match if_empty {
+                Some(message) if text.read().trim().is_empty() => invalid(message),
+                _ => kind.encode(&text.get(), form.currency()),
+            }),
         }
         let element = match self.widget {
             Widget::Custom(custom) => return custom(control),
@@ -242,7 +272,9 @@ impl IntoRender for Field {
             set_timeout(check, Duration::from_millis(if is_pressed { 300 } else { 0 }));
         };
 
-        let (label, optional, unit, hint) = (self.label, self.optional, self.kind.unit(), self.hint.take());
+        form.give_place_to(self.names.clone());
+        let (label, optional, kind, hint) = (self.label, self.optional, self.kind, self.hint.take());
+        let unit = move || kind.unit(form.currency()).map(|unit| view! { <span class="unit">{unit}</span> });
         let is_checkbox = matches!(self.widget, Widget::Checkbox);
         let control = self.control(Control {
             id: id.clone(),
@@ -255,7 +287,7 @@ impl IntoRender for Field {
                     <label for=id.clone()>{label}</label>
                     {optional.then(|| view! { <span class="muted small">"Optional"</span> })}
                 </div>
-                <div class="field-control">{control} {unit.map(|unit| view! { <span class="unit">{unit}</span> })}</div>
+                <div class="field-control">{control} {unit}</div>
                 <p class="field-message" id=format!("{id}-message") aria-live="polite" hidden=move || message.with(Option::is_none)>{message}</p>
                 <p class="field-hint" id=format!("{id}-hint") hidden=hint.is_none()>{hint.clone()}</p>
             </div>

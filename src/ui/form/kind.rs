@@ -1,9 +1,12 @@
 //! Between what a person types and what the API takes.
 
 use serde_json::Value;
-use tallyhouse_core::{Invalid, decimal::ungroup_thousands, invalid, money::Money};
-
-use crate::workspace::currency;
+use tallyhouse_core::{
+    Invalid,
+    decimal::ungroup_thousands,
+    invalid,
+    money::{Currency, Money},
+};
 
 /// The text of a picker that holds words but no record.
 pub const UNCHOSEN: &str = "\0";
@@ -23,10 +26,10 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub fn decode(self, value: &Value) -> String {
+    pub fn decode(self, value: &Value, currency: Currency) -> String {
         match (self, value) {
             (Self::Secret, _) | (_, Value::Null) => String::new(),
-            (Self::Amount, _) => currency().plain(Money(value.as_i64().unwrap_or_default())),
+            (Self::Amount, _) => currency.plain(Money(value.as_i64().unwrap_or_default())),
             (Self::UnitPrice | Self::Number | Self::Percent, Value::String(text)) => {
                 text.strip_suffix(".0").unwrap_or(text).to_owned()
             }
@@ -35,14 +38,14 @@ impl Kind {
         }
     }
 
-    pub fn encode(self, text: &str) -> Result<Option<Value>, Invalid> {
+    pub fn encode(self, text: &str, currency: Currency) -> Result<Option<Value>, Invalid> {
         Ok(Some(match self {
             Self::Secret if text.is_empty() => return Ok(None),
             Self::Choice if text == UNCHOSEN => return invalid("Choose one of the matches from the list."),
             _ if text.trim().is_empty() => Value::Null,
             Self::Text | Self::Secret | Self::Choice => text.into(),
-            Self::Amount => currency().parse_typed(text)?.0.into(),
-            Self::UnitPrice => match currency().bare_number(text)? {
+            Self::Amount => currency.parse_typed(text)?.0.into(),
+            Self::UnitPrice => match currency.bare_number(text)? {
                 number if number.is_empty() => text.into(),
                 number => number.into(),
             },
@@ -54,9 +57,9 @@ impl Kind {
     }
 
     /// What stands at the end of the box.
-    pub fn unit(self) -> Option<&'static str> {
+    pub fn unit(self, currency: Currency) -> Option<&'static str> {
         match self {
-            Self::Amount | Self::UnitPrice => Some(currency().code()),
+            Self::Amount | Self::UnitPrice => Some(currency.code()),
             Self::Percent => Some("%"),
             _ => None,
         }

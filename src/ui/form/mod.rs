@@ -11,13 +11,13 @@ mod unsaved;
 use std::{collections::BTreeMap, rc::Rc};
 
 pub use field::{Control, Field};
-pub use kind::Kind;
+pub use kind::{Kind, UNCHOSEN};
 use leptos::{prelude::*, task::spawn_local};
 use serde_json::{Value, json};
 pub use shell::{folded, group, row};
 use tallyhouse_api::{Endpoint, FieldErrors, Request};
-use tallyhouse_core::Invalid;
-pub use unsaved::may_leave;
+use tallyhouse_core::{Invalid, money::Currency};
+pub use unsaved::{has_unsaved_changes, may_leave};
 
 use super::{focus_soon, toast, unique_id};
 use crate::{
@@ -37,6 +37,8 @@ struct Wiring {
     /// The fields that are on the page now. Only these are sent.
     fields: Vec<(String, Encode)>,
     fields_changed: ArcTrigger,
+    /// The parameters that have a place on the page for their message.
+    placed: Vec<String>,
     check: Check,
     send: Rc<dyn Fn(Value) -> Pending<()>>,
     destructive: bool,
@@ -46,6 +48,10 @@ struct Wiring {
     unchanged: Option<Value>,
     /// On a guarded form, how it stood when it opened or was last saved.
     settled: Option<(Value, Messages)>,
+    /// Whether the user has been at it. Until then, any difference is of the page's own making.
+    is_touched: bool,
+    /// Whether its last request may have been saved, though no answer came.
+    is_unanswered: bool,
     /// What the server last refused, and why.
     refused: (Value, Messages),
 }
@@ -59,6 +65,8 @@ pub struct Form {
     /// A failure that belongs to no field.
     failure: RwSignal<Option<String>>,
     busy: RwSignal<bool>,
+    /// What its button says, if not what it was given.
+    submit_label: RwSignal<Option<String>>,
 }
 
 fn random_key() -> String {
@@ -118,12 +126,15 @@ impl Form {
             initial,
             fields: Vec::new(),
             fields_changed: ArcTrigger::new(),
+            placed: Vec::new(),
             check: Rc::new(check),
             send: Rc::new(send),
             destructive: false,
             dismissal: "Cancel",
             unchanged: None,
             settled: None,
+            is_touched: false,
+            is_unanswered: false,
             refused: Default::default(),
         })
     }
@@ -135,6 +146,7 @@ impl Form {
             messages: RwSignal::default(),
             failure: RwSignal::new(None),
             busy: RwSignal::new(false),
+            submit_label: RwSignal::new(None),
         }
     }
 
@@ -147,6 +159,28 @@ impl Form {
     pub fn dismissed_by(self, label: &'static str) -> Self {
         self.wiring.write_value().dismissal = label;
         self
+    }
+
+    /// For a button whose effect depends on the fields. None leaves it its usual words.
+    pub fn label_submit(self, label: impl Fn() -> Option<String> + 'static) {
+        Effect::new(move || self.submit_label.set(label()));
+    }
+
+    /// That of its amounts: the one that the form itself chooses or its record has, or else the merchant's.
+    pub fn currency(self) -> Currency {
+        self.text("currency").parse().unwrap_or_else(|_| workspace::currency())
+    }
+
+    /// The messages of these parameters show under a field, for as long as the calling view is on the page.
+    fn give_place_to(self, names: Vec<String>) {
+        self.wiring.write_value().placed.extend(names.clone());
+        on_cleanup(move || {
+            self.wiring.try_update_value(|wiring| {
+                for name in &names {
+                    drop(wiring.placed.iter().position(|placed| placed == name).map(|at| wiring.placed.remove(at)));
+                }
+            });
+        });
     }
 
     /// Adds a parameter for as long as the calling view is on the page.
@@ -176,7 +210,10 @@ impl Form {
     }
 
     fn text_as(self, name: &str, kind: Kind) -> String {
-        self.typed.with(|typed| typed.get(name).cloned()).unwrap_or_else(|| kind.decode(&self.initial(name)))
+        self.typed.with(|typed| typed.get(name).cloned()).unwrap_or_else(|| {
+            let currency = self.initial("currency").as_str().and_then(|code| code.parse().ok());
+            kind.decode(&self.initial(name), currency.unwrap_or_else(workspace::currency))
+        })
     }
 
     /// A field's text. A view that reads it follows it.
@@ -279,6 +316,7 @@ impl Form {
     }
 
     fn take_answer(self, params: Value, answer: Result<(), ApiError>) {
+        self.wiring.write_value().is_unanswered = answer.as_ref().is_err_and(ApiError::is_unanswered);
         let Err(ApiError { message, fields, .. }) = answer else {
             return self.wiring.update_value(|wiring| {
                 wiring.settled = wiring.settled.as_ref().map(|_| (params.clone(), Messages::new()));
@@ -292,9 +330,8 @@ impl Form {
 
     fn refuse(self, problems: Messages, failure: Option<String>) {
         let wiring = self.wiring.read_value();
-        let is_on_page = |name: &String| wiring.fields.iter().any(|(field, _)| field == name);
         let homeless: Vec<_> =
-            problems.iter().filter(|(name, _)| !is_on_page(name)).map(|(_, text)| text.as_str()).collect();
+            problems.iter().filter(|(name, _)| !wiring.placed.contains(name)).map(|(_, text)| text.as_str()).collect();
         self.failure.set(failure.or_else(|| (!homeless.is_empty()).then(|| homeless.join(" "))));
         if !problems.is_empty() {
             shell::unfold(&wiring.id);

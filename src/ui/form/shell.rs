@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::Form;
-use crate::ui::{Close, button_link};
+use crate::ui::{Close, button_link, toast};
 
 impl Form {
     pub fn on_page(self, submit: impl Into<String>, cancel: Option<String>, fields: Vec<AnyView>) -> AnyView {
@@ -16,6 +16,12 @@ impl Form {
     }
 
     pub fn in_dialog(self, submit: &'static str, close: Close, fields: Vec<AnyView>) -> AnyView {
+        // Reading the page again closes a dialog whose request turns out to have been saved.
+        on_cleanup(move || {
+            if self.wiring.try_with_value(|wiring| wiring.is_unanswered) == Some(true) {
+                toast("No answer came, so it may have been saved. Check the page before you repeat it.");
+            }
+        });
         let label = self.wiring.with_value(|wiring| wiring.dismissal);
         let cancel = view! { <button type="button" class="button" on:click=move |_| close.now()>{label}</button> };
         self.element(submit.into(), Some(cancel.into_any()), fields)
@@ -28,14 +34,14 @@ impl Form {
             self.submit();
         };
         view! {
-            <form id=id class="form" novalidate on:submit=on_submit>
+            <form id=id class="form" novalidate on:submit=on_submit on:focusin=move |_| self.touch() on:pointerdown=move |_| self.touch()>
                 {fields}
                 <div class="form-end">
                     {move || self.failure.get().map(|failure| view! { <p class="notice danger" role="alert">{failure}</p> })}
                     <div class="actions">
                         {cancel}
                         <button type="submit" class="button primary" class:destructive=destructive aria-busy=move || self.busy.get().to_string()>
-                            {submit}
+                            {move || self.submit_label.get().unwrap_or_else(|| submit.clone())}
                         </button>
                     </div>
                 </div>

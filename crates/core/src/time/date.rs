@@ -24,6 +24,10 @@ fn days_before_year(year: i64) -> i64 {
 }
 
 impl Date {
+    /// The first and the last day that four digits can write.
+    pub const FIRST: Self = Self(-719_162);
+    pub const LAST: Self = Self(2_932_896);
+
     pub fn parse(text: &str) -> Result<Self, Invalid> {
         let text = text.trim();
         let number = |start, end| text.get(start..end).and_then(super::iso::digits);
@@ -107,9 +111,10 @@ impl Date {
     }
 }
 
+/// A day outside the years 1 to 9999 is written as the nearest within them, so that it can be read back.
 impl fmt::Display for Date {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (year, month, day) = self.year_month_day();
+        let (year, month, day) = (*self).clamp(Self::FIRST, Self::LAST).year_month_day();
         write!(f, "{year:04}-{month:02}-{day:02}")
     }
 }

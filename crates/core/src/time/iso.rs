@@ -73,9 +73,14 @@ fn time_of_day(text: &str) -> Option<i64> {
 }
 
 impl Instant {
+    /// The nearest time that can be written in UTC, and so read back.
+    pub fn writable(self) -> Self {
+        self.clamp(Utc.start_of(Date::FIRST), Utc.start_of(Date::LAST.plus_days(1)).plus_ms(-1))
+    }
+
     /// `2031-01-31T09:30:00Z`.
     pub fn iso_seconds(self) -> String {
-        let local = Utc.local(self);
+        let local = Utc.local(self.writable());
         let (hour, minute, second) = local.hour_minute_second();
         format!("{}T{hour:02}:{minute:02}:{second:02}Z", local.date)
     }
@@ -84,7 +89,7 @@ impl Instant {
 /// `2031-01-31T09:30:00.000Z`.
 impl fmt::Display for Instant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{:03}Z", self.iso_seconds().trim_end_matches('Z'), self.0.rem_euclid(SECOND_MS))
+        write!(f, "{}.{:03}Z", self.iso_seconds().trim_end_matches('Z'), self.writable().0.rem_euclid(SECOND_MS))
     }
 }
 

@@ -13,6 +13,7 @@ mod pools;
 mod tax;
 mod text;
 mod usage;
+mod vat;
 mod zones;
 
 use proptest::{prelude::ProptestConfig, test_runner::RngSeed};

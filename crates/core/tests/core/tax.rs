@@ -19,7 +19,16 @@ fn rate(name: &str, country: &str, state: Option<&str>) -> Rate {
 
 fn status_of_business(seller: &str, buyer: &str) -> TaxStatus {
     let (seller, place) = (address(seller, None), address(buyer, None));
-    treatment(Some(&seller), &Buyer { address: Some(&place), is_exempt: false, has_vat_number: true }, &[]).status
+    treatment(
+        Some(&seller),
+        &Buyer {
+            address: Some(&place),
+            is_exempt: false,
+            tax_id: Some(if seller.country.as_deref() == Some("PT") { "DE123456789" } else { "PT123456789" }),
+        },
+        &[],
+    )
+    .status
 }
 
 #[test]
@@ -36,7 +45,7 @@ fn a_states_rate_comes_before_its_countrys_in_any_order() {
             ("US", None, None),
         ] {
             let place = address(country, region);
-            let buyer = Buyer { address: Some(&place), is_exempt: false, has_vat_number: false };
+            let buyer = Buyer { address: Some(&place), is_exempt: false, tax_id: None };
             assert_eq!(treatment(None, &buyer, &rates).name.as_deref(), expected, "{country} {region:?}");
         }
     }
@@ -46,7 +55,7 @@ fn a_states_rate_comes_before_its_countrys_in_any_order() {
 fn a_buyer_with_no_country_has_no_rate() {
     let blank = Address::default();
     for place in [None, Some(&blank)] {
-        let buyer = Buyer { address: place, is_exempt: false, has_vat_number: true };
+        let buyer = Buyer { address: place, is_exempt: false, tax_id: Some("123456789") };
         assert_eq!(treatment(None, &buyer, &[rate("VAT", "FI", None)]).status, TaxStatus::NoRate);
     }
 }
@@ -71,7 +80,7 @@ fn a_state_is_known_by_its_code_or_its_name_in_its_own_country() {
 
 #[test]
 fn every_code_and_its_name_lead_to_the_same_state() {
-    for (country, count) in [("US", 56), ("CA", 13)] {
+    for (country, count) in [("US", 59), ("CA", 13)] {
         let codes = ('A'..='Z').flat_map(|first| ('A'..='Z').map(move |second| format!("{first}{second}")));
         let states: Vec<_> = codes.filter_map(|code| state(country, &code)).collect();
         assert_eq!(states.len(), count);
@@ -93,7 +102,7 @@ proptest! {
     ) {
         let (own, place) = (address(seller, None), address(country, None));
         let rates = [rate("VAT", "FI", None), rate("VAT", "GB", None)];
-        let found = treatment(Some(&own), &Buyer { address: Some(&place), is_exempt, has_vat_number }, &rates);
+        let found = treatment(Some(&own), &Buyer { address: Some(&place), is_exempt, tax_id: has_vat_number.then_some("PT123456789") }, &rates);
         let expected = match (is_exempt, has_vat_number, seller, country) {
             (true, ..) => TaxStatus::Exempt,
             (_, true, "FI", "DE") | (_, true, "DE", "FI") => TaxStatus::ReverseCharge,

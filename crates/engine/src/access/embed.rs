@@ -47,6 +47,7 @@ pub fn session(op: &Op) -> Result<EmbedSession> {
         grant: op.caller.embed_grant().ok_or(NOT_VALID)?.clone(),
         currency: op.currency(),
         time_zone: op.settings.time_zone.clone(),
+        country: op.settings.country().map(str::to_owned),
         now: op.now,
         clock_held: op.settings.held_clock.is_some(),
         livemode: op.livemode(),

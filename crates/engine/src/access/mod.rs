@@ -1,5 +1,6 @@
 //! Who is calling: merchants, their keys, their users, and their embed tokens.
 
+pub mod customer_view;
 pub mod embed;
 pub mod keys;
 mod merchants;
@@ -14,7 +15,7 @@ use tallyhouse_api::{access::Grant, embed::EmbedGrant, history::Actor};
 use tallyhouse_core::access::ActorKind;
 use tallyhouse_store::Scope;
 
-use crate::{Error, Finding, Op, Result};
+use crate::{Error, Finding, Lookup, Op, Result};
 
 /// A credential that has been checked, and the books that it opens.
 #[derive(Clone)]
@@ -25,7 +26,7 @@ pub struct Caller {
     /// Idempotency keys are kept apart by this.
     pub credential: String,
     /// What has been looked up for this request. None for a caller that cannot wait for a lookup.
-    pub findings: Option<Vec<Finding>>,
+    pub findings: Option<Vec<(Lookup, Finding)>>,
 }
 
 impl Caller {
@@ -42,6 +43,10 @@ impl Caller {
 
     pub(crate) fn scheduler(scope: Scope) -> Self {
         Self { actor: scheduler(), ..Self::command(scope) }
+    }
+
+    pub(crate) fn reaches_drafts(&self) -> bool {
+        self.embed_grant().is_none_or(|grant| grant.drafts)
     }
 
     pub(crate) fn embed_grant(&self) -> Option<&EmbedGrant> {

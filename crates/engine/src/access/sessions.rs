@@ -100,11 +100,37 @@ impl Engine {
         candidates.pop().ok_or(Error::Unauthenticated("That email and password do not match."))
     }
 
-    pub fn session(&self, token: &str) -> Result<SignedIn> {
+    fn session(&self, token: &str) -> Result<SignedIn> {
         self.store.read_directory(|tx| {
             let user = tx.user_by_session(&hash_secret(token), real_time())?;
             SignedIn::load(tx, user.ok_or(Error::Unauthenticated("Your sign-in has ended. Sign in again."))?)
         })
+    }
+
+    /// Of a browser's sign-ins, newest first: the one to the merchant with that slug, or with none named, the newest.
+    pub fn session_among(&self, tokens: &[String], merchant: Option<&str>) -> Result<SignedIn> {
+        for token in tokens {
+            match self.session(token) {
+                Ok(signed_in) if merchant.is_none_or(|slug| signed_in.merchant.slug == slug) => return Ok(signed_in),
+                // A request that names no merchant must not slip into an older sign-in.
+                Err(error) if merchant.is_none() || !error.is_refusal() => return Err(error),
+                _ => {}
+            }
+        }
+        Err(Error::Unauthenticated("You are not signed in to this merchant."))
+    }
+
+    /// Those of a browser's sign-ins that stay when it signs in to `newest`: the ones to other merchants.
+    pub fn sessions_beside(&self, newest: &SignedIn, tokens: Vec<String>) -> Result<Vec<String>> {
+        let mut kept = Vec::new();
+        for token in tokens {
+            match self.session(&token) {
+                Ok(other) if other.merchant.id != newest.merchant.id => kept.push(token),
+                Err(fault) if !fault.is_refusal() => return Err(fault),
+                _ => {}
+            }
+        }
+        Ok(kept)
     }
 
     pub fn choose_mode(&self, mut signed_in: SignedIn, mode: Mode) -> Result<SignedIn> {

@@ -20,7 +20,7 @@ pub(crate) fn claim(op: &Op, invoice: &Invoice, charges: Vec<Charge>) -> Result<
 }
 
 /// The portion as a lot of its own, split from the one that it is in if that holds more.
-fn separate(op: &Op, Portion { lot: part, range }: Portion) -> Result<Lot> {
+pub(super) fn separate(op: &Op, Portion { lot: part, range }: Portion) -> Result<Lot> {
     if part.span().overlap(range) == part.span() {
         return Ok(part);
     }

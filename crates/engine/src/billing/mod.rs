@@ -4,10 +4,13 @@
 //! then puts the lots on the invoice, which is what makes each event billed at most once.
 
 mod claim;
+mod free;
 mod occasion;
+mod period;
 mod unbilled;
 
 pub(crate) use claim::claim;
+pub(crate) use free::settle_free_usage;
 pub(crate) use occasion::Occasion;
 use tallyhouse_core::{
     money::{Money, Overflow},

@@ -2,7 +2,7 @@
 
 use tallyhouse_core::{
     pricing::Interval,
-    time::{Instant, Range},
+    time::{Instant, Range, Zone},
     usage::Subscribed,
 };
 use tallyhouse_store::{Meter, Subscription};
@@ -13,7 +13,8 @@ pub(crate) enum Occasion<'a> {
     Asked(&'a [Meter], Range),
     /// The subscription's current period is ending.
     Renewal(&'a Subscription),
-    Cancellation(&'a Subscription),
+    /// The subscription ends at this time.
+    Cancellation(&'a Subscription, Instant),
     MonthEnd(Instant),
     Threshold,
     Everything,
@@ -47,6 +48,16 @@ impl Take {
 }
 
 impl Occasion<'_> {
+    /// The time that its invoice is for, before late or early events widen that.
+    pub(super) fn period(self, now: Instant, zone: &dyn Zone) -> Range {
+        match self {
+            Self::Asked(_, range) => range,
+            Self::Renewal(subscription) => subscription.period(),
+            Self::Cancellation(subscription, end) => Range { start: subscription.period_start, end },
+            Self::MonthEnd(end) => zone.month_around(end.plus_ms(-1)),
+            Self::Threshold | Self::Everything => Range { start: now, end: now },
+        }
+    }
     /// `live` are the payer's live subscriptions, oldest first.
     pub(super) fn take(self, meter: &Meter, live: &[Subscription]) -> Take {
         let covering = || live.iter().filter(|subscription| meter.is_covered_by(subscription.product));
@@ -69,7 +80,7 @@ impl Occasion<'_> {
             }
             Self::Asked(..) => Take::default(),
             Self::Renewal(subscription) => for_subscription(subscription, subscription.period_end),
-            Self::Cancellation(subscription) => for_subscription(subscription, Instant::MAX),
+            Self::Cancellation(subscription, _) => for_subscription(subscription, Instant::MAX),
             Self::MonthEnd(end) => {
                 let renews_soon = covering().any(|subscription| subscription.billing_interval.is_a_month_or_less());
                 take((!renews_soon).then_some(Range::before(end)), cycle_owner.is_none().then(|| cycles(end)))

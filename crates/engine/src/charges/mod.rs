@@ -1,25 +1,26 @@
 //! Charging invoices, and what follows from each outcome.
 
+mod retries;
 mod settings;
 mod stripe;
 
+pub(crate) use retries::{next_retry, resume_retries, retry};
 pub use settings::{connect_stripe, disconnect_stripe, stripe_view};
 pub(crate) use stripe::{collect, forget_method, save_token};
 use tallyhouse_api::{charge as api, invoice::InvoiceAction, payment_method::SANDBOX_GATEWAY};
 use tallyhouse_core::{
-    charge::{ChargeCause, ChargeStatus, RETRIES, RETRY_AFTER_MS},
-    invoice::{BillingReason, Collection},
-    schedule::{ErrandKind, Task},
+    charge::{ChargeCause, ChargeStatus, Decline},
+    schedule::ErrandKind,
 };
 use tallyhouse_outbound::gateway::{Gateway, Order, Progress, Sandbox, Setback};
-use tallyhouse_store::{Charge, Invoice, Key, Payer, PaymentMethod};
+use tallyhouse_store::{Charge, Invoice, PaymentMethod};
 
 use crate::{
     Op, Result,
     errands::{self, Next},
     history, invoices,
     op::new_id,
-    payment_methods, scheduler, subscriptions,
+    payment_methods, subscriptions,
 };
 
 pub fn charge_now(op: &Op, id: &str) -> Result<Invoice> {
@@ -46,6 +47,7 @@ fn blank(op: &Op, invoice: &Invoice, cause: ChargeCause) -> Result<Charge> {
         gateway_reference: None,
         failure_code: None,
         reason: None,
+        is_hard_decline: false,
         created: op.now,
     })
 }
@@ -74,14 +76,16 @@ pub(crate) fn start(op: &Op, invoice: &Invoice, method: &PaymentMethod, cause: C
 
 /// Records what the gateway said. A charge that is canceled keeps the reason that it comes with.
 fn conclude(op: &Op, charge: Charge, outcome: Result<Progress, Setback>) -> Result<Next> {
+    let decline = if let Err(Setback::Refused { decline, .. }) = outcome { decline } else { Decline::Soft };
     let (status, failure_code, reason) = match outcome {
         Ok(Progress::Succeeded) => (ChargeStatus::Succeeded, None, None),
         Ok(Progress::Processing) => (ChargeStatus::Processing, None, None),
         Ok(Progress::Canceled) => (ChargeStatus::Canceled, None, charge.reason.clone()),
-        Err(Setback::Refused { code, reason }) => (ChargeStatus::Failed, Some(code), Some(reason)),
-        Err(Setback::Unknown(reason)) => (charge.status, None, Some(reason)),
+        Err(Setback::Refused { code, reason, .. }) => (ChargeStatus::Failed, Some(code), Some(reason)),
+        Err(Setback::Abandoned(reason)) => (ChargeStatus::Canceled, None, Some(reason)),
+        Err(Setback::Unknown(reason) | Setback::Account(reason)) => (charge.status, None, Some(reason)),
     };
-    let charge = Charge { status, failure_code, reason, ..charge };
+    let charge = Charge { status, failure_code, reason, is_hard_decline: decline != Decline::Soft, ..charge };
     op.books.update(&charge)?;
     if status.is_open() {
         return Ok(Next::Later);
@@ -90,47 +94,13 @@ fn conclude(op: &Op, charge: Charge, outcome: Result<Progress, Setback>) -> Resu
     if status == ChargeStatus::Succeeded {
         invoices::receive(op, invoice, charge.amount, Some(charge.method_title))?;
     } else {
+        if decline == Decline::OfMethod {
+            payment_methods::rule_out(op, &charge.method, &charge.reason.unwrap_or_default())?;
+        }
         subscriptions::review_standing(op, invoice.subscription)?;
-        plan_retry(op, &invoice, &charge)?;
+        retries::plan_retry(op, &invoice)?;
     }
     Ok(Next::Done)
-}
-
-/// Whether the merchant still wants this invoice charged with nobody asking.
-fn is_automatic(invoice: &Invoice, payer: &Payer) -> bool {
-    let was_asked_for =
-        invoice.reason == BillingReason::Manual && invoice.collection == Collection::ChargeAutomatically;
-    payer.deleted.is_none() && (payer.auto_collection || was_asked_for)
-}
-
-fn plan_retry(op: &Op, invoice: &Invoice, last: &Charge) -> Result<()> {
-    let is_hopeless = matches!(last.failure_code.as_deref(), Some("amount_too_small" | "amount_too_large"));
-    let retries = op.books.charges(invoice.key)?.iter().filter(|charge| charge.cause == ChargeCause::Retry).count();
-    if is_hopeless
-        || retries >= RETRIES
-        || !invoice.status.is_unpaid()
-        || !is_automatic(invoice, &op.books.get(invoice.payer)?)
-    {
-        return Ok(());
-    }
-    scheduler::queue(op, Task::ChargeRetry, invoice.payer, invoice.key.0, op.now.plus_ms(RETRY_AFTER_MS))
-}
-
-/// Uses whichever method is the payer's default by now.
-pub(crate) fn retry(op: &Op, invoice: Key<Invoice>) -> Result<()> {
-    let invoice = op.books.get(invoice)?;
-    let payer = op.books.get(invoice.payer)?;
-    if !is_automatic(&invoice, &payer) || op.books.charges(invoice.key)?.iter().any(|charge| charge.status.is_open()) {
-        return Ok(());
-    }
-    match payment_methods::usable(op, &payer)? {
-        Ok(method) => start(op, &invoice, &method, ChargeCause::Retry),
-        Err(obstacle) => {
-            let skipped = Charge { reason: Some(obstacle.reason), ..blank(op, &invoice, ChargeCause::Retry)? };
-            op.books.insert(&skipped)?;
-            conclude(op, skipped, Ok(Progress::Canceled)).map(drop)
-        }
-    }
 }
 
 pub(crate) fn view(charge: Charge) -> api::Charge {
@@ -145,6 +115,7 @@ pub(crate) fn view(charge: Charge) -> api::Charge {
         gateway_reference: charge.gateway_reference,
         failure_code: charge.failure_code,
         reason: charge.reason,
+        hard_decline: charge.is_hard_decline,
         created: charge.created.unix(),
     }
 }

@@ -7,6 +7,7 @@ use tallyhouse_api::{
     payment_method::STRIPE_GATEWAY,
 };
 use tallyhouse_core::schedule::ErrandKind;
+use tallyhouse_outbound::gateway::Setback;
 use tallyhouse_store::Settings;
 
 use crate::{Op, Result, errands, history, real_time};
@@ -20,7 +21,21 @@ pub(super) fn stripe_key(op: &Op) -> Result<Option<String>> {
 pub fn stripe_view(op: &Op) -> Result<Gateway> {
     let key_last_four = stripe_key(op)?.map(|key| key[key.len() - 4..].to_owned());
     let (object, name, connected) = ("gateway".into(), STRIPE_GATEWAY.into(), key_last_four.is_some());
-    Ok(Gateway { object, name, connected, key_last_four, livemode: op.livemode() })
+    let failure = op.settings.stripe_fault.clone();
+    Ok(Gateway { object, name, connected, failure, key_last_four, livemode: op.livemode() })
+}
+
+/// Keeps what a call with `key` has shown of the merchant's account. `setback` is none for a success.
+pub(super) fn note_answer(op: &Op, key: &str, setback: Option<&Setback>) -> Result<()> {
+    let stripe_fault = match setback {
+        Some(Setback::Account(fault)) => Some(fault.clone()),
+        None | Some(Setback::Refused { .. }) => None,
+        Some(Setback::Unknown(_) | Setback::Abandoned(_)) => return Ok(()),
+    };
+    if stripe_fault != op.settings.stripe_fault && stripe_key(op)?.as_deref() == Some(key) {
+        op.books.update(&Settings { stripe_fault, ..op.settings.clone() })?;
+    }
+    Ok(())
 }
 
 pub fn connect_stripe(op: &Op, StripeKey(key): StripeKey) -> Result<Gateway> {
@@ -42,6 +57,6 @@ fn store(op: &Op, stripe_key_sealed: Option<String>) -> Result<Gateway> {
     if stripe_key_sealed != op.settings.stripe_key_sealed {
         history::of(Subject::Gateway, STRIPE_GATEWAY, "Stripe").updated(op, vec![("secret_key".into(), old, new)])?;
     }
-    op.books.update(&Settings { stripe_key_sealed, ..op.settings.clone() })?;
+    op.books.update(&Settings { stripe_key_sealed, stripe_fault: None, ..op.settings.clone() })?;
     stripe_view(&op.refreshed()?)
 }

@@ -1,11 +1,18 @@
 //! The errands that call Stripe.
 
 use tallyhouse_api::{payment_method::STRIPE_GATEWAY, statement};
-use tallyhouse_core::{card::Card, schedule::PATIENCE_MS};
+use tallyhouse_core::{
+    card::{Card, MethodStatus},
+    schedule::PATIENCE_MS,
+    time::{Date, Zone},
+};
 use tallyhouse_outbound::gateway::{Gateway, Opened, Order, Progress, Saved, Setback};
 use tallyhouse_store::{Charge, PaymentMethod};
 
-use super::{conclude, settings::stripe_key};
+use super::{
+    conclude,
+    settings::{note_answer, stripe_key},
+};
 use crate::{
     Error, Op, Result,
     errands::{Next, Run},
@@ -17,6 +24,7 @@ struct Situation {
     charge: Charge,
     key: Option<String>,
     description: String,
+    today: Date,
     /// Or why no money should be asked for any more.
     method: Result<PaymentMethod, String>,
 }
@@ -31,15 +39,21 @@ fn situation(op: &Op, id: &str) -> Result<Situation> {
             payment_methods::obstacle(op, &payer, &method).map_or(Ok(method), |obstacle| Err(obstacle.reason))
         }
     };
-    Ok(Situation { charge, key: stripe_key(op)?, description: statement::title(&invoice.label()), method })
+    Ok(Situation {
+        charge,
+        key: stripe_key(op)?,
+        description: statement::title(&invoice.label()),
+        today: op.zone.date(op.now),
+        method,
+    })
 }
 
 /// One step of a charge: opening its payment, or, once that is on record, taking it further.
 pub(crate) fn collect(run: &Run) -> Result<Next> {
-    let Situation { charge, key, description, method } = run.read(|op| situation(op, &run.errand.subject))?;
-    let account = key.map(|key| run.engine.services.stripe.account(key));
+    let Situation { charge, key, description, today, method } = run.read(|op| situation(op, &run.errand.subject))?;
+    let account = key.clone().map(|key| run.engine.services.stripe.account(key));
     let waiting = |reason: &str| Err(Setback::Unknown(reason.to_owned()));
-    let outcome = match (&charge.gateway_reference, &method, account) {
+    let outcome = match (&charge.gateway_reference, &method, &account) {
         (Some(reference), _, Some(account)) => account.advance(reference, method.is_ok()),
         (Some(_), _, None) => waiting("Connect Stripe again, so that the outcome can be looked up."),
         (None, Ok(method), Some(_)) if method.is_token => waiting("Stripe has yet to save the payment method."),
@@ -60,8 +74,24 @@ pub(crate) fn collect(run: &Run) -> Result<Next> {
         }
         (None, ..) => Ok(Progress::Canceled),
     };
+    // Stripe renews a card by itself, so one that pays after its expiry has a new one.
+    let has_expired =
+        |method: &&PaymentMethod| method.card.as_ref().is_some_and(|card| card.status(today) == MethodStatus::Expired);
+    let expired = method.as_ref().ok().filter(has_expired).filter(|_| outcome == Ok(Progress::Succeeded));
+    let renewed = expired.zip(account).and_then(|(method, account)| account.card(&method.reference));
     let reason = Some(method.err().unwrap_or_else(|| "It was canceled at Stripe.".into()));
-    run.record(|op| conclude(op, Charge { reason, ..charge }, outcome))
+    run.record(|op| {
+        if let Some(key) = key.filter(|_| outcome != Ok(Progress::Canceled)) {
+            note_answer(op, &key, outcome.as_ref().err())?;
+        }
+        if renewed.is_some()
+            && let Some(method) = op.books.by_id::<PaymentMethod>(&charge.method)?
+        {
+            op.books.update(&with_card(method, renewed))?;
+            payers::touch(op, charge.payer)?;
+        }
+        conclude(op, Charge { reason, ..charge }, outcome)
+    })
 }
 
 fn note_opened(op: &Op, charge: Charge, Opened { reference, amount }: Opened) -> Result<Next> {
@@ -79,19 +109,24 @@ pub(crate) fn save_token(run: &Run) -> Result<Next> {
     let Some(key) = key else {
         return run.record(|op| Ok(if stripe_key(op)?.is_some() { Next::More } else { Next::Done }));
     };
-    let outcome = run.engine.services.stripe.account(key).save(&method.reference, id, run.errand.failures);
+    let outcome = run.engine.services.stripe.account(key.clone()).save(&method.reference, id, run.errand.failures);
     run.record(|op| {
+        note_answer(op, &key, outcome.as_ref().err())?;
         let Some(method) = op.books.by_id::<PaymentMethod>(id)? else { return Ok(Next::Done) };
         op.books.update(&match outcome {
-            Ok(saved) => exchanged(method.clone(), saved),
+            Ok(Saved { reference, card }) => {
+                PaymentMethod { reference, is_token: false, refusal: None, ..with_card(method.clone(), card) }
+            }
             Err(Setback::Refused { reason, .. }) => PaymentMethod { refusal: Some(reason), ..method.clone() },
-            Err(Setback::Unknown(_)) => return Ok(Next::Later),
+            // After a few tries the request is a new one, with another idempotency key.
+            Err(_) => return Ok(Next::Later),
         })?;
         payers::touch(op, method.payer).map(|()| Next::Done)
     })
 }
 
-fn exchanged(method: PaymentMethod, Saved { reference, card }: Saved) -> PaymentMethod {
+/// With what Stripe knows of its card, and the holder that it had.
+fn with_card(method: PaymentMethod, card: Option<Card>) -> PaymentMethod {
     let with_holder = |Card { brand, last_four, exp_month, exp_year, .. }| Card {
         brand,
         last_four,
@@ -100,7 +135,7 @@ fn exchanged(method: PaymentMethod, Saved { reference, card }: Saved) -> Payment
         ..method.card.clone().unwrap_or_default()
     };
     let card = card.map(with_holder).or(method.card.clone());
-    PaymentMethod { reference, card, is_token: false, refusal: None, ..method }
+    PaymentMethod { card, ..method }
 }
 
 /// Its subject is the method's reference, since the method itself is already erased.
@@ -109,5 +144,11 @@ pub(crate) fn forget_method(run: &Run) -> Result<Next> {
     let Some(key) = key.filter(|_| !is_shared) else { return run.finish() };
     let outcome = run.engine.services.stripe.account(key).forget(&run.errand.subject);
     let has_time = real_time() < run.errand.created.plus_ms(PATIENCE_MS);
-    run.record(|_| Ok(if matches!(outcome, Err(Setback::Unknown(_))) && has_time { Next::Later } else { Next::Done }))
+    run.record(|_| {
+        Ok(if matches!(outcome, Err(Setback::Unknown(_) | Setback::Account(_))) && has_time {
+            Next::Later
+        } else {
+            Next::Done
+        })
+    })
 }

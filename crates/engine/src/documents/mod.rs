@@ -36,10 +36,10 @@ pub fn missing_glyphs(op: &Op, id: &str) -> Result<MissingGlyphs> {
 
 pub(crate) fn of_invoice(op: &Op, invoice: &Invoice) -> Result<Document> {
     let invoice = invoices::view(op, invoice)?;
-    let notation = &LocalNotation::new(invoice.currency, invoice.locale.as_deref(), &op.zone);
+    let notation = &LocalNotation::new(invoice.currency, invoice.locale.as_deref());
     let facts = [
         ("Number", Some(invoice.invoice_number.clone())),
-        ("Issued", invoice.issued_at.map(|issued| notation.day_of(issued))),
+        ("Issued", invoice.issue_date.map(|issued| notation.date(issued))),
         ("Due", Some(statement::due(&invoice, notation))),
         ("Currency", Some(invoice.currency.to_string())),
     ];

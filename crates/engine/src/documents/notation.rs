@@ -5,17 +5,16 @@ use tallyhouse_api::statement::Notation;
 use tallyhouse_core::{
     decimal::{UnitPrice, group_thousands},
     money::{Currency, Money},
-    time::{Date, Instant, Zone},
+    time::Date,
 };
 
 /// The home of each language whose code is not also its country's.
 const HOMES: &str =
     "ar_SA ca_ES cs_CZ da_DK el_GR et_EE he_IL hi_IN ja_JP ko_KR ms_MY nb_NO sl_SI sr_RS sv_SE uk_UA vi_VN zh_CN";
 
-pub(crate) struct LocalNotation<'a> {
+pub(crate) struct LocalNotation {
     currency: Currency,
     locale: Option<Locale>,
-    zone: &'a dyn Zone,
 }
 
 fn locale_named(tag: &str) -> Option<Locale> {
@@ -28,9 +27,9 @@ fn locale_named(tag: &str) -> Option<Locale> {
     parts.find_map(in_region).or_else(|| in_region(home.unwrap_or(&language))).filter(|locale| *locale != Locale::en_US)
 }
 
-impl<'a> LocalNotation<'a> {
-    pub fn new(currency: Currency, locale: Option<&str>, zone: &'a dyn Zone) -> Self {
-        Self { currency, locale: locale.and_then(locale_named), zone }
+impl LocalNotation {
+    pub fn new(currency: Currency, locale: Option<&str>) -> Self {
+        Self { currency, locale: locale.and_then(locale_named) }
     }
 
     fn amount(&self, digits: &str) -> Option<String> {
@@ -57,7 +56,7 @@ fn grouped(mut whole: &str, sizes: &[i64], separator: &str) -> String {
     groups.join(separator)
 }
 
-impl Notation for LocalNotation<'_> {
+impl Notation for LocalNotation {
     fn money(&self, amount: Money) -> String {
         self.amount(&self.currency.plain(amount)).unwrap_or_else(|| self.currency.format(amount))
     }
@@ -94,15 +93,10 @@ impl Notation for LocalNotation<'_> {
         let is_plain = written.chars().all(|c| c.is_ascii_digit() || "./- ".contains(c));
         if is_plain { written } else { date.to_string() }
     }
-
-    fn day_of(&self, unix: i64) -> String {
-        self.date(self.zone.date(Instant::from_unix(unix)))
-    }
 }
 
 #[cfg(test)]
 mod tests {
-    use tallyhouse_core::time::Utc;
 
     use super::*;
 
@@ -117,7 +111,7 @@ mod tests {
             ("en-US", "USD", "$1,234,567.89", "Mar 4, 2031"),
             ("no such thing", "USD", "$1,234,567.89", "Mar 4, 2031"),
         ] {
-            let notation = LocalNotation::new(Currency::parse(currency).unwrap(), Some(locale), &Utc);
+            let notation = LocalNotation::new(Currency::parse(currency).unwrap(), Some(locale));
             assert_eq!(notation.money(Money(123_456_789)), amount, "{locale}");
             assert_eq!(notation.date(Date::parse("2031-03-04").unwrap()), date, "{locale}");
         }

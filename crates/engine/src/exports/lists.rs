@@ -73,10 +73,8 @@ fn with_phases(op: &Op, product: &Product) -> Result<Value> {
 }
 
 pub fn products(op: &Op, asked: Asked<ExportProducts>) -> Result<Chunk> {
-    asked.chunk(op, &importable(ImportKind::Products), |op, query| {
-        let Listed { data, has_more, last } = crate::products::list(op, query)?;
-        Ok(Listed { data: data.iter().map(|product| with_phases(op, product)).collect::<Result<_>>()?, has_more, last })
-    })
+    let (rows, columns) = (Asked::<ExportProducts>::ROWS, importable(ImportKind::Products));
+    asked.chunk_of(rows, op, &columns, crate::products::list, |product| with_phases(op, &product))
 }
 
 pub fn meters(op: &Op, asked: Asked<ExportMeters>) -> Result<Chunk> {
@@ -87,7 +85,7 @@ pub fn meters(op: &Op, asked: Asked<ExportMeters>) -> Result<Chunk> {
 }
 
 pub fn usage(op: &Op, asked: Asked<ExportUsage>) -> Result<Chunk> {
-    asked.chunk_of(2000, op, &importable(ImportKind::Usage), crate::usage::list)
+    asked.chunk_of(2000, op, &importable(ImportKind::Usage), crate::usage::list, Ok)
 }
 
 pub fn credits(op: &Op, asked: Asked<ExportCredits>) -> Result<Chunk> {

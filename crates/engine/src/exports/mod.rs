@@ -5,13 +5,15 @@ mod reports;
 
 pub use lists::*;
 pub use reports::*;
+use std::any::Any;
+
 use serde::Serialize;
 use serde_json::Value;
 use tallyhouse_api::{Endpoint, Paged, Paging};
 use tallyhouse_core::{money::Money, time::Instant};
 use tallyhouse_sheet::write::{self, BOM, Cell};
 
-use crate::{Listed, Op, Result};
+use crate::{Listed, Op, Result, access::customer_view::shown};
 
 /// A part of an answer that is too long to hold.
 pub struct Chunk<Cursor = i64> {
@@ -91,26 +93,29 @@ impl<E: Endpoint> Asked<E> {
     /// Few enough that records at their largest, with 64 KiB of metadata each, stay small in memory.
     const ROWS: i64 = 200;
 
-    fn chunk<T: Serialize>(
+    fn chunk<T: Serialize + Any>(
         self,
         op: &Op,
         columns: &[Column],
         list: impl FnOnce(&Op, &Paged<E::Request>) -> Result<Listed<T>>,
     ) -> Result<Chunk> {
-        self.chunk_of(Self::ROWS, op, columns, list)
+        self.chunk_of(Self::ROWS, op, columns, list, Ok)
     }
 
-    fn chunk_of<T: Serialize>(
+    /// `row` is given each record as the caller may see it.
+    fn chunk_of<T: Any, R: Serialize>(
         self,
         per_page: i64,
         op: &Op,
         columns: &[Column],
         list: impl FnOnce(&Op, &Paged<E::Request>) -> Result<Listed<T>>,
+        row: impl Fn(T) -> Result<R>,
     ) -> Result<Chunk> {
         let paging = Paging { page: 1, per_page, after: self.after.or(Some(0)), order: None };
         let Listed { data, has_more, last } = list(op, &Paged { filter: self.filter, paging })?;
         let mut text = if self.after.is_none() { header(columns) } else { String::new() };
-        append(op, &mut text, columns, data)?;
+        let rows = data.into_iter().map(|record| row(shown(op, record)?)).collect::<Result<Vec<_>>>()?;
+        append(op, &mut text, columns, rows)?;
         Ok(Chunk { text, next: last.filter(|_| has_more) })
     }
 }

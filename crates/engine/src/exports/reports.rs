@@ -10,7 +10,7 @@ use super::{
     Column::{self, Amount, Decimal},
     append, header,
 };
-use crate::{Op, Result, reports, subscriptions, thresholds};
+use crate::{Op, Result, access::customer_view::shown, reports, subscriptions, thresholds};
 
 const METER: Column = Column::own("event_name");
 const AGGREGATION: Column = Column::own("aggregation");
@@ -24,7 +24,7 @@ fn whole(op: &Op, columns: &[Column], records: impl IntoIterator<Item = impl Ser
 
 /// A row for each meter in each day, week or month. Its dates are the merchant's, and both are included.
 pub fn usage_report(op: &Op, Asked { filter: asked, .. }: Asked<ExportUsageReport>) -> Result<Chunk> {
-    let meters = reports::series(op, &asked)?.data;
+    let meters = shown(op, reports::series(op, &asked)?)?.data;
     let rows = meters.iter().flat_map(|meter| {
         asked.pieces.iter().zip(&meter.points).map(move |(piece, usage)| {
             let [from, to] = [piece.start, piece.end.plus_ms(-1)].map(|at| op.zone.date(at));
@@ -35,7 +35,7 @@ pub fn usage_report(op: &Op, Asked { filter: asked, .. }: Asked<ExportUsageRepor
 }
 
 pub fn subscription_report(op: &Op, asked: Asked<ExportSubscriptionReport>) -> Result<Chunk> {
-    whole(op, &[METER, AGGREGATION, USAGE], subscriptions::report(op, &asked.filter.0)?.aggregated_usage)
+    whole(op, &[METER, AGGREGATION, USAGE], shown(op, subscriptions::report(op, &asked.filter.0)?)?.aggregated_usage)
 }
 
 pub fn threshold_report(op: &Op, asked: Asked<ExportThresholdReport>) -> Result<Chunk> {
@@ -44,6 +44,6 @@ pub fn threshold_report(op: &Op, asked: Asked<ExportThresholdReport>) -> Result<
         Decimal("unit_price", "unit_price"),
         Amount("amount", "amount_cents"),
     ];
-    let lines = thresholds::progress(op, &asked.filter.0)?.line_items;
+    let lines = shown(op, thresholds::progress(op, &asked.filter.0)?)?.line_items;
     whole(op, &[&[METER, Column::own("description"), USAGE][..], &figures].concat(), lines)
 }

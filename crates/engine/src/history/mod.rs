@@ -16,7 +16,7 @@ use tallyhouse_api::{
 use tallyhouse_core::Keyword;
 use tallyhouse_store::{HistoryEntry, HistorySearch, Invoice, Json, Payer};
 
-use crate::{Listed, Op, Result, op::window};
+use crate::{Listed, Op, Result, op::window, real_time};
 
 /// The thing that an entry is about.
 pub(crate) struct About<'a> {
@@ -76,6 +76,8 @@ impl About<'_> {
 
     pub fn write(&self, op: &Op, action: Action, changes: Changes) -> Result<()> {
         let actor = op.actor();
+        // The team and the keys live in real time, whatever a sandbox's clock says.
+        let is_real = matches!(self.subject, Subject::User | Subject::Invitation | Subject::ApiKey);
         Ok(op.books.insert(&HistoryEntry {
             key: op.books.next_key()?,
             actor_kind: actor.kind,
@@ -87,7 +89,7 @@ impl About<'_> {
             record_type: self.record.0.to_string(),
             record: self.record.1.to_owned(),
             changes: Json(changes),
-            created: op.now,
+            created: if is_real { real_time() } else { op.now },
         })?)
     }
 }

@@ -44,6 +44,7 @@ fn number(op: &Op, draft: Invoice, payer: &Payer) -> Result<Invoice> {
         amount_due: amounts.amount_due,
         due_date: Some(due_date),
         issued: Some(op.now),
+        time_zone: Some(op.settings.time_zone.clone()),
         particulars: Some(Json(particulars)),
         ..draft
     };
@@ -65,7 +66,7 @@ pub(crate) fn tax_for(op: &Op, payer: &Payer) -> Result<Treatment> {
         Some(country) => op.books.rates_in(country)?,
         None => Vec::new(),
     };
-    let buyer = Buyer { address, is_exempt: payer.tax_exempt, has_vat_number: vat::counts(op, payer) };
+    let buyer = Buyer { address, is_exempt: payer.tax_exempt, tax_id: vat::trusted_tax_id(op, payer) };
     Ok(tax::treatment(op.settings.address.as_ref(), &buyer, &rates))
 }
 

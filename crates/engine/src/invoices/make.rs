@@ -38,6 +38,7 @@ fn blank(op: &Op, payer: &Payer, reason: BillingReason, subtotal: Money) -> Resu
         net_terms: payer.net_term_days,
         due_date: None,
         issued: None,
+        time_zone: None,
         created: op.now,
         updated: op.now,
         description: None,
@@ -58,14 +59,19 @@ fn store_draft(op: &Op, invoice: Invoice, charges: Vec<Charge>) -> Result<Invoic
     Ok(invoice)
 }
 
+pub(crate) fn check_collection(op: &Op, payer: &Payer, collection: Collection) -> Result<()> {
+    if collection == Collection::ChargeAutomatically {
+        payment_methods::usable(op, payer)?.map_err(|obstacle| Error::from(obstacle).at("collection_method"))?;
+    }
+    Ok(())
+}
+
 /// A draft of the payer's unbilled usage in a range. It is empty when there is none. One that is to be
 /// charged is issued at once.
 pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
     let payer = payers::named(op, &asked.payer)?;
     let meters = meters::chosen(op, asked.event_names.as_deref())?;
-    if asked.collection == Collection::ChargeAutomatically {
-        payment_methods::usable(op, &payer)?.map_err(|obstacle| Error::from(obstacle).at("collection_method"))?;
-    }
+    check_collection(op, &payer, asked.collection)?;
     let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Asked(&meters, asked.range))?;
     let draft = Invoice {
         description: asked.description.map(String::from),

@@ -7,7 +7,7 @@ mod view;
 
 pub use issue::issue;
 pub(crate) use issue::tax_for;
-pub(crate) use make::{bill, bill_if_worth_anything};
+pub(crate) use make::{bill, bill_if_worth_anything, check_collection};
 pub use make::{delete_draft, draft_usage};
 pub use settle::{apply_balance, credit_note, record_payment, void};
 pub(crate) use settle::{mark_overdue, receive};
@@ -24,7 +24,11 @@ pub(crate) use view::{line_view, named};
 use crate::{Error, Listed, Op, Result, activity, history, op::window, payers, scheduler, subscriptions};
 
 pub fn find(op: &Op, id: &str) -> Result<Invoice> {
-    op.books.by_id(id)?.ok_or(Error::not_found("invoice"))
+    op.books.by_id(id)?.filter(|invoice| is_in_reach(op, invoice)).ok_or(Error::not_found("invoice"))
+}
+
+fn is_in_reach(op: &Op, invoice: &Invoice) -> bool {
+    invoice.number.is_some() || op.caller.reaches_drafts()
 }
 
 /// An invoice that is in a state to take `action`.
@@ -50,6 +54,8 @@ pub fn list(op: &Op, query: &Paged<InvoiceFilter>) -> Result<Listed<api::Invoice
         issued: filter.issued,
         paid: filter.paid,
         charge_failed: filter.charge_failed,
+        charge_stuck: false,
+        without_drafts: !op.caller.reaches_drafts(),
     };
     Listed::of(op.books.invoices(&search, window(query.paging))?, |invoice| view(op, invoice))
 }

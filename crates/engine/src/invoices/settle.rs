@@ -14,24 +14,26 @@ use tallyhouse_store::{Invoice, Key, Settlement};
 use super::{Ready, save};
 use crate::{Error, Op, Result, balances, history, op::new_id, scheduler, subscriptions};
 
-fn note(
-    op: &Op,
-    invoice: &Invoice,
-    kind: SettlementKind,
-    amount: Money,
-    applied: Money,
-    note: Option<String>,
-) -> Result<()> {
-    let (key, currency) = (op.books.next_key()?, invoice.currency);
-    let settlement =
-        Settlement { key, id: new_id(), invoice: invoice.key, kind, amount, applied, currency, note, created: op.now };
-    Ok(op.books.insert(&settlement)?)
+/// A settlement that has yet to be stored, all of which lowers what is due.
+fn settlement(op: &Op, invoice: &Invoice, kind: SettlementKind, amount: Money) -> Result<Settlement> {
+    Ok(Settlement {
+        key: op.books.next_key()?,
+        id: new_id(),
+        invoice: invoice.key,
+        kind,
+        amount,
+        applied: amount,
+        promotional: Money::ZERO,
+        currency: invoice.currency,
+        note: None,
+        created: op.now,
+    })
 }
 
 pub(super) fn take_from_balance(op: &Op, invoice: &Invoice, balance: Balance, amount: Money) -> Result<()> {
     if amount > Money::ZERO {
         balances::post_for(op, invoice, balance, BalanceCause::Applied, Money(-amount.0))?;
-        note(op, invoice, balance.into(), amount, amount, None)?;
+        op.books.insert(&settlement(op, invoice, balance.into(), amount)?)?;
     }
     Ok(())
 }
@@ -61,7 +63,11 @@ pub fn record_payment(op: &Op, Ready { invoice, .. }: Ready, payment: Payment) -
 /// What is paid beyond the amount due is kept as an excess payment.
 pub(crate) fn receive(op: &Op, invoice: Invoice, amount: Money, method: Option<String>) -> Result<Invoice> {
     let applied = amount.min(invoice.amount_due);
-    note(op, &invoice, SettlementKind::Payment, amount, applied, method)?;
+    op.books.insert(&Settlement {
+        applied,
+        note: method,
+        ..settlement(op, &invoice, SettlementKind::Payment, amount)?
+    })?;
     balances::post_for(op, &invoice, Balance::Excess, BalanceCause::Overpayment, amount.less(applied))?;
     if applied < amount {
         history::of_invoice(&invoice).noted(op, "excess_payment_cents", amount.less(applied).0)?;
@@ -83,9 +89,16 @@ pub fn apply_balance(op: &Op, Ready { invoice, .. }: Ready, asked: &BalanceUse) 
     lower_due(op, invoice, amount)
 }
 
-pub fn credit_note(op: &Op, Ready { invoice, .. }: Ready, credit: CreditNote) -> Result<Invoice> {
-    note(op, &invoice, SettlementKind::CreditNote, credit.amount, Money::ZERO, credit.reason.map(String::from))?;
-    balances::post_for(op, &invoice, Balance::Refundable, BalanceCause::CreditNote, credit.amount)?;
+pub fn credit_note(op: &Op, Ready { invoice, view }: Ready, credit: CreditNote) -> Result<Invoice> {
+    let promotional = view.promotional_part_of(credit.amount);
+    op.books.insert(&Settlement {
+        applied: Money::ZERO,
+        promotional,
+        note: credit.reason.map(String::from),
+        ..settlement(op, &invoice, SettlementKind::CreditNote, credit.amount)?
+    })?;
+    balances::post_for(op, &invoice, Balance::Refundable, BalanceCause::CreditNote, credit.amount.less(promotional))?;
+    balances::post_for(op, &invoice, Balance::Promotional, BalanceCause::CreditNote, promotional)?;
     history::of_invoice(&invoice).noted(op, "credit_note_cents", credit.amount.0)?;
     save(op, invoice, &[])
 }

@@ -2,18 +2,25 @@ use tallyhouse_api::{
     invoice::{self as api, BilledUsage, Party},
     payer::{Named, PayerSummary},
 };
-use tallyhouse_core::{payer::PayerKind, schedule::Task, time::Instant};
-use tallyhouse_store::{Invoice, InvoiceLine, Json, Key, Metered, Settlement};
+use tallyhouse_core::{
+    payer::PayerKind,
+    time::{Instant, Zone},
+};
+use tallyhouse_store::{Invoice, InvoiceLine, Json, Key, Metered, Particulars, Settlement};
 
-use super::issue::particulars;
-use crate::{Op, Result, charges, payers, payment_methods};
+use super::{is_in_reach, issue::particulars};
+use crate::{NamedZone, Op, Result, charges, payers, payment_methods};
 
 pub(crate) fn named(op: &Op, key: Option<Key<Invoice>>) -> Result<Option<Named>> {
     let invoice = key.map(|key| op.books.get(key)).transpose()?;
-    Ok(invoice.map(|invoice| Named { name: invoice.label(), id: invoice.id }))
+    Ok(invoice
+        .filter(|invoice| is_in_reach(op, invoice))
+        .map(|invoice| Named { name: invoice.label(), id: invoice.id }))
 }
 
-pub(crate) fn line_view(line: &InvoiceLine) -> api::InvoiceLine {
+pub(crate) fn line_view(line: &InvoiceLine, zone: &dyn Zone) -> api::InvoiceLine {
+    // A fee runs from one renewal to the next. Usage runs to the last day that can hold any.
+    let last_moment = line.period_end.map(|end| if line.metered.is_some() { end.plus_ms(-1) } else { end });
     let metered = line.metered.as_ref().map(|Json(metered)| metered);
     let billed = metered.iter().flat_map(|metered| &metered.billed);
     api::InvoiceLine {
@@ -24,6 +31,8 @@ pub(crate) fn line_view(line: &InvoiceLine) -> api::InvoiceLine {
         unit_amount_cents: line.amount,
         period_start: line.period_start.map(Instant::unix),
         period_end: line.period_end.map(Instant::unix),
+        period_first_day: line.period_start.map(|start| zone.date(start)),
+        period_last_day: last_moment.map(|end| zone.date(end)),
         event_name: metered.map(|metered| metered.event_name.clone()),
         usage: metered.map(Metered::usage),
         credited_usage: metered.map(|metered| metered.credited),
@@ -33,22 +42,34 @@ pub(crate) fn line_view(line: &InvoiceLine) -> api::InvoiceLine {
 }
 
 fn settlement_view(settlement: Settlement) -> api::Settlement {
-    let Settlement { id, kind, amount, applied, note, created, .. } = settlement;
-    api::Settlement { id, kind, amount_cents: amount, applied_cents: applied, note, created: created.unix() }
+    let Settlement { id, kind, amount, applied, promotional, note, created, .. } = settlement;
+    api::Settlement {
+        id,
+        kind,
+        amount_cents: amount,
+        applied_cents: applied,
+        promotional_cents: promotional,
+        note,
+        created: created.unix(),
+    }
+}
+
+/// The payer's own name, which is not always the one that its invoice is addressed to.
+fn payer_name(kept: &Particulars) -> &str {
+    let of_customer = |field: &str| kept.customer.as_ref()?[field].as_str();
+    of_customer("name").unwrap_or(&kept.buyer_name)
 }
 
 /// A draft shows the buyer and the seller as they are now; an issued invoice, as they were then.
 pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
-    let (invoice_number, invoice) = (invoice.label(), invoice.clone());
-    let payer = op.books.get(invoice.payer)?;
+    let (payer, charges) = (op.books.get(invoice.payer)?, op.books.charges(invoice.key)?);
+    let next_charge_at = charges::next_retry(op, invoice, &payer, &charges)?;
+    let (invoice_number, issue_date, invoice) = (invoice.label(), invoice.issue_date(), invoice.clone());
     let kept = invoice.particulars.map_or_else(|| particulars(op, &payer), |Json(kept)| Ok(kept))?;
-    let charges: Vec<_> = op.books.charges(invoice.key)?.into_iter().map(charges::view).collect();
-    let is_unpaid = invoice.status.is_unpaid();
-    let may_retry = is_unpaid && !charges.is_empty();
-    let retry = if may_retry { op.books.job(Task::ChargeRetry, invoice.payer, invoice.key.0)? } else { None };
-    let obstacle = if is_unpaid { payment_methods::usable(op, &payer)?.err() } else { None };
+    let zone = invoice.time_zone.and_then(|name| NamedZone::parse(&name).ok()).unwrap_or_else(|| op.zone.clone());
+    let obstacle = if invoice.status.is_unpaid() { payment_methods::usable(op, &payer)?.err() } else { None };
     let subscription = invoice.subscription.map(|key| op.books.get(key)).transpose()?;
-    let payer = PayerSummary { name: kept.buyer_name.clone(), ..payers::summary(&payer) };
+    let payer = PayerSummary { name: payer_name(&kept).to_owned(), ..payers::summary(&payer) };
     Ok(api::Invoice {
         id: invoice.id,
         object: "invoice".into(),
@@ -81,7 +102,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         memo: invoice.memo,
         notes: kept.notes,
         locale: kept.locale,
-        line_items: op.books.invoice_lines(invoice.key)?.iter().map(line_view).collect(),
+        line_items: op.books.invoice_lines(invoice.key)?.iter().map(|line| line_view(line, &zone)).collect(),
         currency: invoice.currency,
         subtotal: invoice.subtotal,
         promotional_credits_applied: invoice.promotional,
@@ -90,12 +111,13 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         total: invoice.total,
         settlements: op.books.settlements(invoice.key)?.into_iter().map(settlement_view).collect(),
         amount_due: invoice.amount_due,
-        charges,
-        next_charge_at: retry.map(|job| job.due.unix()),
+        charges: charges.into_iter().map(charges::view).collect(),
+        next_charge_at: next_charge_at.map(Instant::unix),
         why_not_chargeable: obstacle.map(|obstacle| obstacle.reason),
         net_terms: invoice.net_terms,
         due_date: invoice.due_date,
         issued_at: invoice.issued.map(Instant::unix),
+        issue_date,
         metadata: invoice.metadata,
         livemode: op.livemode(),
         created: invoice.created.unix(),

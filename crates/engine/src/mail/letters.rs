@@ -9,6 +9,7 @@ use tallyhouse_core::{
     charge::ChargeStatus,
     invoice::InvoiceStatus,
     schedule::{MailKind, MailStatus},
+    time::Zone,
 };
 use tallyhouse_outbound::mail::one_line;
 use tallyhouse_store::{Contact, Invoice, Json, Key, Mail, Payer, Subscription, fold};
@@ -27,7 +28,7 @@ impl Draft {
     fn post_to(self, op: &Op, payer: &Payer, mut addresses: Vec<String>) -> Result<Vec<Mail>> {
         let mut seen = std::collections::HashSet::new();
         addresses.retain(|address| seen.insert(fold(address)));
-        let body = format!("Hello,\n\n{}\n\n{}\n", self.text, one_line(&op.settings.name));
+        let body = signed(op, &self.text);
         let mail = |recipient| Mail {
             key: Key::default(),
             id: String::new(),
@@ -46,6 +47,10 @@ impl Draft {
     }
 }
 
+fn signed(op: &Op, text: &str) -> String {
+    format!("Hello,\n\n{text}\n\n{}\n", one_line(&op.settings.name))
+}
+
 fn contacts(op: &Op, payer: &Payer, wants: fn(&Contact) -> bool) -> Result<Vec<String>> {
     let contacts = op.books.contacts(payer.key)?.into_iter();
     Ok(contacts.filter(|contact| contact.enabled && wants(contact)).map(|contact| contact.email).collect())
@@ -55,16 +60,24 @@ pub(crate) fn invoice_issued(op: &Op, invoice: &Invoice) -> Result<Vec<Mail>> {
     let payer = op.books.get(invoice.payer)?;
     let own = payer.email.clone().or(payer.billing_addressee.as_ref().and_then(|addressee| addressee.email.clone()));
     let addresses = [Vec::from_iter(own), contacts(op, &payer, |contact| contact.send_billing_email)?].concat();
-    let locale = invoice.particulars.as_ref().and_then(|Json(kept)| kept.locale.as_deref());
-    let notation = LocalNotation::new(invoice.currency, locale, &op.zone);
-    let (title, total) = (statement::title(&invoice.label()), notation.money(invoice.total));
-    let text = format!(
-        "{title} for {}, of {total}, is attached.\n\n{}",
-        one_line(payer.label()),
-        what_is_due(op, invoice, &notation)?
-    );
-    let subject = format!("{title} from {}", op.settings.name);
+    let subject = format!("{} from {}", statement::title(&invoice.label()), op.settings.name);
+    let text = about_invoice(op, invoice, &payer)?;
     Draft { kind: MailKind::Invoice, invoice: Some(invoice.key), subject, text }.post_to(op, &payer, addresses)
+}
+
+/// A mail about an invoice, in the words that are true of it now. Any other stays as it is.
+pub(super) fn brought_up_to_date(op: &Op, mail: Mail) -> Result<Mail> {
+    let Some(invoice) = mail.invoice else { return Ok(mail) };
+    let text = about_invoice(op, &op.books.get(invoice)?, &op.books.get(mail.payer)?)?;
+    Ok(Mail { body: signed(op, &text), ..mail })
+}
+
+fn about_invoice(op: &Op, invoice: &Invoice, payer: &Payer) -> Result<String> {
+    let locale = invoice.particulars.as_ref().and_then(|Json(kept)| kept.locale.as_deref());
+    let notation = LocalNotation::new(invoice.currency, locale);
+    let (title, total) = (statement::title(&invoice.label()), notation.money(invoice.total));
+    let due = what_is_due(op, invoice, &notation)?;
+    Ok(format!("{title} for {}, of {total}, is attached.\n\n{due}", one_line(payer.label())))
 }
 
 fn what_is_due(op: &Op, invoice: &Invoice, notation: &dyn Notation) -> Result<String> {
@@ -107,8 +120,8 @@ pub(crate) fn method_changed(op: &Op, payer: Key<Payer>, what: &str) -> Result<(
 
 pub(crate) fn subscription_ended(op: &Op, subscription: &Subscription) -> Result<()> {
     let (payer, product) = (op.books.get(subscription.payer)?, one_line(&subscription.product_name));
-    let notation = LocalNotation::new(subscription.currency, payer.locale.as_deref(), &op.zone);
-    let day = notation.day_of(subscription.canceled.unwrap_or(op.now).unix());
+    let notation = LocalNotation::new(subscription.currency, payer.locale.as_deref());
+    let day = notation.date(op.zone.date(subscription.canceled.unwrap_or(op.now)));
     let text =
         format!("The subscription of {} to {product} ended on {day}, and will not renew.", one_line(payer.label()));
     notice(op, &payer, MailKind::SubscriptionCanceled, format!("Your subscription to {product} is canceled"), text)

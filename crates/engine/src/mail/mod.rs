@@ -8,7 +8,10 @@ use tallyhouse_api::{
     Paged,
     mail::{MailFilter, Message, NO_MAIL_SERVER},
 };
-use tallyhouse_core::schedule::{ErrandKind, MailStatus, PATIENCE_MS};
+use tallyhouse_core::{
+    invoice::InvoiceStatus,
+    schedule::{ErrandKind, MailStatus, PATIENCE_MS},
+};
 use tallyhouse_outbound::mail::{Letter, Undelivered};
 use tallyhouse_store::{Mail, MailSearch};
 
@@ -40,21 +43,32 @@ fn check_server(op: &Op) -> Result<()> {
     if is_missing { Err(Error::conflict("no_mail_server", NO_MAIL_SERVER)) } else { Ok(()) }
 }
 
+fn why_not_sendable(op: &Op, mail: &Mail) -> Result<Option<&'static str>> {
+    let invoice = mail.invoice.map(|key| op.books.get(key)).transpose()?;
+    Ok(invoice.filter(|invoice| invoice.status == InvoiceStatus::Voided).map(|_| "Its invoice has been voided."))
+}
+
 pub fn resend(op: &Op, id: &str) -> Result<Message> {
     let mail: Mail = op.books.by_id(id)?.ok_or(Error::not_found("mail"))?;
     check_server(op)?;
+    if let Some(reason) = why_not_sendable(op, &mail)? {
+        return Err(Error::conflict("invoice_state", reason));
+    }
     if mail.status == MailStatus::Pending {
         errands::hasten(op, ErrandKind::Mail, &mail.id)?;
         return view(op, &mail);
     }
-    view(op, &post(op, mail)?)
+    view(op, &post(op, letters::brought_up_to_date(op, mail)?)?)
 }
 
 pub(crate) fn send(run: &Run) -> Result<Next> {
-    let (mail, settings, document) = run.read(|op| {
+    let (mail, obstacle, settings, document) = run.read(|op| {
         let mail: Mail = op.books.by_id(&run.errand.subject)?.ok_or(Error::not_found("mail"))?;
+        // It can have waited for days.
+        let mail = letters::brought_up_to_date(op, mail)?;
+        let obstacle = why_not_sendable(op, &mail)?;
         let document = mail.invoice.map(|key| documents::of_invoice(op, &op.books.get(key)?)).transpose()?;
-        Ok((mail, op.settings.clone(), document))
+        Ok((mail, obstacle, op.settings.clone(), document))
     })?;
     let letter = |pdf| Letter {
         id: &mail.id,
@@ -67,6 +81,7 @@ pub(crate) fn send(run: &Run) -> Result<Next> {
     };
     let pdf = document.map(|document| run.engine.render(&document)).transpose();
     let outcome = match (&run.engine.services.mailer, pdf) {
+        _ if let Some(reason) = obstacle => Err(Undelivered { reason: reason.into(), is_final: true }),
         (Some(mailer), Ok(pdf)) => mailer.send(letter(pdf)),
         (_, Err(error)) => Err(Undelivered { reason: format!("The PDF could not be made: {error}"), is_final: false }),
         (None, _) => Err(Undelivered { reason: NO_MAIL_SERVER.into(), is_final: false }),
@@ -108,6 +123,7 @@ fn view(op: &Op, mail: &Mail) -> Result<Message> {
         body,
         attempts,
         error,
+        why_not_resendable: why_not_sendable(op, mail)?.map(str::to_owned),
         created: created.unix(),
         livemode: op.livemode(),
     })

@@ -37,7 +37,7 @@ pub struct Op<'a> {
     pub(crate) vault: &'a Vault,
     pub(crate) services: &'a Services,
     pub(crate) caller: &'a Caller,
-    /// The one customer that the caller may reach.
+    /// The one customer that the caller may reach. The books then hold nobody else's rows.
     pub(crate) only_payer: Option<Key<Payer>>,
     /// Whether this is work that fell due, which is the scheduler's whoever set it off.
     pub(crate) is_scheduled: bool,
@@ -61,7 +61,13 @@ impl<'a> Op<'a> {
         };
         let only_payer = caller.embed_grant().and_then(|grant| grant.customer.as_deref()).map(own_key).transpose()?;
         let (settings, zone, now) = circumstances(books)?;
+        let books = only_payer.map_or(books, |payer| books.confined_to(payer));
         Ok(Self { books, vault, services, caller, only_payer, is_scheduled: false, settings, zone, now })
+    }
+
+    /// The same transaction, for work that fell due at `now`. It is not bound by the caller's limits.
+    pub(crate) fn as_scheduler(&self, now: Instant) -> Self {
+        Self { is_scheduled: true, books: self.books.unconfined(), only_payer: None, ..self.at(now) }
     }
 
     /// The same transaction, with the settings and the clock read again.

@@ -3,6 +3,7 @@
 use tallyhouse_api::{
     history::Subject,
     overview::{Concern, ConcernKind, Match},
+    payment_method::STRIPE_GATEWAY,
 };
 use tallyhouse_core::{
     Keyword,
@@ -23,6 +24,10 @@ pub(super) fn all(op: &Op) -> Result<Vec<Concern>> {
     for kind in ConcernKind::ALL.iter().copied() {
         let mut records = match kind {
             ConcernKind::BillingFailure => billing_failures(op)?,
+            ConcernKind::FailingGateway => failing_gateway(op),
+            ConcernKind::StuckCharge => {
+                invoices(op, &InvoiceSearch { charge_stuck: true, ..InvoiceSearch::default() })?
+            }
             ConcernKind::FailedCharge => {
                 invoices(op, &InvoiceSearch { charge_failed: true, ..InvoiceSearch::default() })?
             }
@@ -44,6 +49,12 @@ fn billing_failures(op: &Op) -> Result<Vec<Match>> {
     let jobs = op.books.failed_jobs(None, ENOUGH)?.rows.into_iter();
     jobs.map(|job| Ok(Match { detail: job.error.unwrap_or_default(), ..payer_match(&op.books.get(job.payer)?) }))
         .collect()
+}
+
+fn failing_gateway(op: &Op) -> Vec<Match> {
+    let stripe =
+        |detail| Match { record_type: Subject::Gateway, id: STRIPE_GATEWAY.into(), name: "Stripe".into(), detail };
+    Vec::from_iter(op.settings.stripe_fault.clone().map(stripe))
 }
 
 fn invoices(op: &Op, search: &InvoiceSearch) -> Result<Vec<Match>> {

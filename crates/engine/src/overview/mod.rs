@@ -20,8 +20,14 @@ pub fn overview(op: &Op) -> Result<Overview> {
     let months_from =
         |first: Date, count| Range { start: op.zone.start_of(first), end: op.zone.start_of(first.plus_months(count)) };
     let month = |first: Date| {
-        let (billed, collected) = (op.books.billed(months_from(first, 1))?, op.books.collected(months_from(first, 1))?);
-        Ok(Month { first_day: Some(first), billed_cents: billed.amount, collected_cents: collected.amount })
+        let range = months_from(first, 1);
+        let paid_ahead_cents = op.books.paid_ahead(range)?.amount;
+        Ok(Month {
+            first_day: Some(first),
+            billed_cents: op.books.billed(range)?.amount,
+            collected_cents: Money(op.books.collected(range)?.amount.0.saturating_add(paid_ahead_cents.0)),
+            paid_ahead_cents,
+        })
     };
     let top = op.books.most_billed(months_from(this_month.plus_months(-11), 12), 5)?.into_iter();
     let top = top.filter(|(_, sum)| sum.amount > Money::ZERO);

@@ -12,7 +12,7 @@ use tallyhouse_store::{
 
 use crate::{Op, Result, usage};
 
-const FEW: Window = Window::first(4);
+const FEW: Window = Window::most_relevant(4);
 
 fn found(record_type: Subject, id: &str, name: &str, detail: &str) -> Match {
     Match { record_type, id: id.to_owned(), name: name.to_owned(), detail: detail.to_owned() }
@@ -62,7 +62,7 @@ fn holdings(op: &Op, text: &str) -> Result<Vec<Match>> {
     let credit =
         op.books.by_id::<Credit>(text)?.map(|credit| of_payer(Subject::Credit, &credit.id, "Credit", credit.payer));
     let search = EventSearch { payer: None, meter: None, reference: Some(text), invoice: None, dated: Range::ALL };
-    let events = usage::by_id(op, text)?.into_iter().chain(op.books.events(&search, FEW)?.rows);
+    let events = usage::by_id(op, text)?.into_iter().chain(op.books.events(&search, Window::first(FEW.take))?.rows);
     let events = events.map(|event| of_payer(Subject::Event, &usage::event_id(&event), &event.reference, event.payer));
     subscription.into_iter().chain(credit).chain(events).collect()
 }

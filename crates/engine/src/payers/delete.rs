@@ -7,7 +7,7 @@ use tallyhouse_store::Payer;
 use super::{save, tombstone};
 use crate::{
     Op, Result,
-    billing::{self, Occasion, Unbilled},
+    billing::{Occasion, Unbilled},
     invoices, moves, payment_methods, subscriptions,
 };
 
@@ -16,7 +16,9 @@ pub fn commitments(op: &Op, payer: &Payer) -> Result<Commitments> {
     Ok(Commitments {
         why_not_movable: moves::obstacle(op, payer)?.map(str::to_owned),
         live_subscriptions: unbilled.subscriptions.len() as i64,
-        unbilled_amount_cents: billing::subtotal(&unbilled.charges(Occasion::Everything)?)?,
+        unbilled_amount_cents: unbilled.worth(Occasion::Everything)?,
+        methods_at_stripe: payment_methods::held_by_stripe(op, payer)?.len() as i64,
+        stripe_works: op.settings.stripe_key_sealed.is_some() && op.settings.stripe_fault.is_none(),
         currency: op.currency(),
     })
 }
@@ -35,5 +37,6 @@ pub fn delete_leaving_vault(op: &Op, payer: Payer) -> Result<Deleted> {
         subscriptions::close(op, subscription, op.now)?;
     }
     op.books.delete_payment_methods(payer.key)?;
+    op.books.directory().note_erasure();
     Ok(tombstone(&save(op, Payer { deleted: Some(op.now), ssn_sealed: None, ..payer })?))
 }

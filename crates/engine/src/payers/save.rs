@@ -26,7 +26,7 @@ pub(crate) fn save(op: &Op, payer: Payer) -> Result<Payer> {
     let stored = op.books.find(payer.key)?;
     let payer = stamped(op, payer, stored.as_ref());
     let before = stored.as_ref().filter(|stored| stored.deleted.is_none());
-    let payer = Payer { vat_status: vat::status_for(op, &payer, before)?, ..payer };
+    let payer = vat::checked(op, payer, before)?;
     match &stored {
         Some(_) => op.books.update(&payer)?,
         None => op.books.insert(&payer)?,

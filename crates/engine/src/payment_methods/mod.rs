@@ -6,19 +6,23 @@ pub(crate) use obstacles::{obstacle, usable};
 use serde_json::json;
 use tallyhouse_api::{
     Deleted, Paged,
-    history::{Action, Subject},
+    history::{Action, HIDDEN, Subject},
     payment_method::{
         self as api, Instrument, MethodFilter, MethodFor, NO_RAW_CARDS_LIVE, NewMethod, SANDBOX_GATEWAY, STRIPE_GATEWAY,
     },
 };
-use tallyhouse_core::{card::MethodType, payer::PayerKind, schedule::ErrandKind};
+use tallyhouse_core::{
+    card::{MethodType, holds_card_number},
+    payer::PayerKind,
+    schedule::ErrandKind,
+};
 use tallyhouse_outbound::gateway::Sandbox;
 use tallyhouse_store::{Key, Payer, PaymentMethod, Window};
 
 use crate::{
     Error, Listed, Op, Result,
     access::embed::check_holdings,
-    errands, history, mail,
+    charges, errands, history, mail,
     op::{new_id, window},
     payers,
 };
@@ -124,18 +128,38 @@ pub fn make_default(op: &Op, method: PaymentMethod) -> Result<PaymentMethod> {
 }
 
 pub fn delete(op: &Op, method: PaymentMethod) -> Result<Deleted> {
+    let was_default = default_key(op, method.payer)? == Some(method.key);
     op.books.delete(method.key)?;
     record(op, &method, Action::Deleted)?;
+    if let Some(heir) = op.books.default_method(method.payer)?.filter(|_| was_default) {
+        record(op, &heir, Action::Updated)?;
+    }
     Ok(Deleted::new(OBJECT, method.id))
 }
 
-pub(crate) fn forget_at_gateway(op: &Op, payer: &Payer) -> Result<()> {
-    let is_vaulted = |method: &PaymentMethod| method.gateway == STRIPE_GATEWAY && !method.is_token;
-    let mut methods = op.books.methods_of(payer.key)?.into_iter().filter(is_vaulted);
-    methods.try_for_each(|method| errands::queue(op, ErrandKind::ForgetMethod, &method.reference))
+/// Stops all charges to a method that its bank has closed for good.
+pub(crate) fn rule_out(op: &Op, id: &str, reason: &str) -> Result<()> {
+    // A Stripe customer alone stands for whichever method it has by the next charge.
+    let Some(method) = op.books.by_id::<PaymentMethod>(id)?.filter(|method| method.reference.contains('/')) else {
+        return Ok(());
+    };
+    let refusal = Some(format!("The bank has ruled this method out. {reason}"));
+    op.books.update(&PaymentMethod { refusal, ..method.clone() })?;
+    payers::touch(op, method.payer)
 }
 
-/// Writes the history of a change, and tells the payer's contacts.
+pub(crate) fn held_by_stripe(op: &Op, payer: &Payer) -> Result<Vec<PaymentMethod>> {
+    let is_vaulted = |method: &PaymentMethod| method.gateway == STRIPE_GATEWAY && !method.is_token;
+    Ok(op.books.methods_of(payer.key)?.into_iter().filter(is_vaulted).collect())
+}
+
+pub(crate) fn forget_at_gateway(op: &Op, payer: &Payer) -> Result<()> {
+    held_by_stripe(op, payer)?
+        .iter()
+        .try_for_each(|method| errands::queue(op, ErrandKind::ForgetMethod, &method.reference))
+}
+
+/// Writes the history of a change, tells the payer's contacts, and lets stopped retries go on.
 fn record(op: &Op, method: &PaymentMethod, action: Action) -> Result<()> {
     let (payer, title) = (op.books.get(method.payer)?, method.kind.title(method.card.as_ref()));
     let shown = json!({"type": method.kind, "gateway": method.gateway, "default": method.is_default});
@@ -146,6 +170,7 @@ fn record(op: &Op, method: &PaymentMethod, action: Action) -> Result<()> {
     };
     history::of_payer(&payer).part(Subject::PaymentMethod, &title).went(op, old, new)?;
     mail::method_changed(op, payer.key, &format!("{title} {what}."))?;
+    charges::resume_retries(op, payer.key)?;
     payers::touch(op, payer.key)
 }
 
@@ -167,7 +192,8 @@ fn view_of(op: &Op, payer: &Payer, method: &PaymentMethod, default: bool) -> api
         card: method.card,
         gateway: method.gateway,
         gateway_account_id: method.gateway_account,
-        reference_id: method.reference,
+        // A store of format 7 or before can hold a card's number here.
+        reference_id: if holds_card_number(&method.reference) { HIDDEN.into() } else { method.reference },
         livemode: op.livemode(),
         created: method.created.unix(),
     }

@@ -38,7 +38,8 @@ fn blocked(payer: &Payer) -> Option<Obstacle> {
 }
 
 fn unusable(op: &Op, payer: &Payer, method: &PaymentMethod) -> Option<Obstacle> {
-    let reason = if status(op, payer, method) == MethodStatus::Expired {
+    // Stripe has banks renew the cards that it holds, so only Stripe can say that one has expired.
+    let reason = if status(op, payer, method) == MethodStatus::Expired && method.gateway != STRIPE_GATEWAY {
         "The card has expired."
     } else if payer.fraud_flag == Some(FraudFlag::Fraudulent) {
         "This customer is flagged as fraudulent."

@@ -21,7 +21,11 @@ use tallyhouse_core::{
 };
 use tallyhouse_store::{Clocks, Job, Key, Payer, Scope};
 
-use crate::{Engine, Error, Op, Result, billing::Occasion, charges, invoices, real_time, subscriptions, thresholds};
+use crate::{
+    Engine, Error, Op, Result,
+    billing::{self, Occasion},
+    charges, invoices, real_time, subscriptions, thresholds,
+};
 
 /// A transaction begins no further job after this long. Other writes get their turn in between.
 const SLICE: Duration = Duration::from_millis(150);
@@ -80,7 +84,7 @@ pub(crate) fn is_anyone_behind(op: &Op) -> Result<bool> {
 fn run(op: &Op, job: Job) -> Result<Option<Job>> {
     // A test clock passes through each moment. After real downtime, invoices carry today's date.
     let (present, now) = (op.now, if op.settings.held_clock.is_some() { job.due } else { op.now });
-    let op = &Op { is_scheduled: true, ..op.at(now) };
+    let op = &op.as_scheduler(now);
     let outcome = op.books.attempt(|| {
         op.books.delete(job.key)?;
         catch_unwind(AssertUnwindSafe(|| perform(op, &job))).unwrap_or_else(|_| Err(Error::Internal("a panic".into())))
@@ -121,6 +125,7 @@ fn perform(op: &Op, job: &Job) -> Result<()> {
                 None,
                 Occasion::MonthEnd(job.due),
             )?;
+            billing::settle_free_usage(op, job.payer, job.due)?;
             if op.books.has_unbilled_lots(job.payer)? {
                 queue(op, Task::MonthEnd, job.payer, job.payer.0, op.zone.month_around(job.due).end)?;
             }

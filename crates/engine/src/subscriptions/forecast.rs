@@ -1,19 +1,22 @@
 //! The invoices that are to come, from the code that will issue them.
 
-use tallyhouse_api::subscription::{Forecast, Forecasts, NewSubscription};
+use tallyhouse_api::{
+    invoice::UsageInvoice,
+    subscription::{Forecast, Forecasts, NewSubscription},
+};
 use tallyhouse_core::{
     invoice::{Balances, reckon},
     money::Money,
     tax::Treatment,
-    time::Instant,
+    time::{Instant, Zone},
 };
-use tallyhouse_store::{Payer, Subscription};
+use tallyhouse_store::{Key, Payer, Subscription};
 
 use super::life::{draft, fee, next_period};
 use crate::{
     Op, Result,
     billing::{self, Charge, Occasion, Unbilled},
-    invoices, payers,
+    invoices, meters, payers,
 };
 
 const PREVIEWED_INVOICES: usize = 6;
@@ -36,7 +39,7 @@ impl<'a> Forecaster<'a> {
         self.held = self.held.less(amounts.taken);
         self.data.push(Forecast {
             date: date.unix(),
-            line_items: charges.iter().map(|charge| invoices::line_view(&charge.line)).collect(),
+            line_items: charges.iter().map(|charge| invoices::line_view(&charge.line, &self.op.zone)).collect(),
             currency: self.op.currency(),
             subtotal: amounts.subtotal,
             promotional_credits_applied: amounts.taken.promotional_credits,
@@ -60,20 +63,51 @@ pub fn preview(op: &Op, new: NewSubscription) -> Result<Forecasts> {
     Ok(Forecasts { data: forecaster.data })
 }
 
+/// The invoice that a payer's usage would make if it were issued now.
+pub fn preview_usage(op: &Op, asked: &UsageInvoice) -> Result<Forecast> {
+    let (payer, meters) = (payers::live(op, &asked.payer)?, meters::chosen(op, asked.event_names.as_deref())?);
+    invoices::check_collection(op, &payer, asked.collection)?;
+    let mut forecaster = Forecaster::new(op, &payer)?;
+    forecaster.add(op.now, &Unbilled::of(op, payer.key)?.charges(Occasion::Asked(&meters, asked.range))?)?;
+    Ok(forecaster.data.remove(0))
+}
+
+fn at_period_end(subscription: &Subscription) -> Occasion<'_> {
+    match subscription.cancel_at_period_end {
+        true => Occasion::Cancellation(subscription, subscription.period_end),
+        false => Occasion::Renewal(subscription),
+    }
+}
+
+/// The usage that will be left for the subscription, once the month ends and the other renewals that come
+/// before its own have had theirs.
+fn left_for<'a>(op: &'a Op<'a>, subscription: &Subscription) -> Result<Unbilled<'a>> {
+    let mut unbilled = Unbilled::of(op, subscription.payer)?;
+    // Usage is dated at most a day ahead, so each of them can take some of it only at its next two turns.
+    let month_end = op.zone.month_around(op.now).end;
+    let month_ends = [month_end, op.zone.month_around(month_end).end];
+    let turns =
+        |other: &Subscription| [Some(other.clone()), (!other.cancel_at_period_end).then(|| next_period(op, other))];
+    let periods: Vec<_> = unbilled.subscriptions.iter().flat_map(turns).flatten().collect();
+
+    // As the scheduler orders them: by time, then subscriptions by key, and the month's end last.
+    let renewals = periods.iter().map(|period| ((period.period_end, period.key), at_period_end(period)));
+    let month_ends = month_ends.map(|end| ((end, Key::new(i64::MAX)), Occasion::MonthEnd(end)));
+    let mut earlier: Vec<_> =
+        renewals.chain(month_ends).filter(|(turn, _)| *turn < (subscription.period_end, subscription.key)).collect();
+    earlier.sort_by_key(|(turn, _)| *turn);
+    earlier.into_iter().try_for_each(|(_, occasion)| unbilled.pass(occasion))?;
+    Ok(unbilled)
+}
+
 /// The invoice at the end of the current period, if there will be one, with the usage so far.
 pub fn upcoming(op: &Op, subscription: &Subscription) -> Result<Forecasts> {
     if subscription.canceled.is_some() {
         return Ok(Forecasts { data: Vec::new() });
     }
-    let unbilled = Unbilled::of(op, subscription.payer)?;
-    let charges = if subscription.cancel_at_period_end {
-        unbilled.charges(Occasion::Cancellation(subscription))?
-    } else {
-        [fee(&next_period(op, subscription))]
-            .into_iter()
-            .chain(unbilled.charges(Occasion::Renewal(subscription))?)
-            .collect()
-    };
+    let next_fee = (!subscription.cancel_at_period_end).then(|| fee(&next_period(op, subscription)));
+    let charges: Vec<_> =
+        next_fee.into_iter().chain(left_for(op, subscription)?.charges(at_period_end(subscription))?).collect();
     let mut forecaster = Forecaster::new(op, &op.books.get(subscription.payer)?)?;
     if !subscription.cancel_at_period_end || billing::subtotal(&charges)? > Money::ZERO {
         forecaster.add(subscription.period_end, &charges)?;

@@ -204,7 +204,7 @@ fn set_to_end(op: &Op, subscription: Subscription, cancel_at_period_end: bool) -
 
 /// The last invoice comes first, while the subscription still sets its meters' cycles.
 fn end(op: &Op, subscription: Subscription, at: Instant) -> Result<Subscription> {
-    let occasion = Occasion::Cancellation(&subscription);
+    let occasion = Occasion::Cancellation(&subscription, at);
     invoices::bill_if_worth_anything(
         op,
         subscription.payer,

@@ -4,7 +4,7 @@ mod forecast;
 mod life;
 mod view;
 
-pub use forecast::{preview, upcoming};
+pub use forecast::{preview, preview_usage, upcoming};
 pub use life::{cancel, create, resume};
 pub(crate) use life::{check_renewed, close, grant_allowances_until, renew, review_standing};
 use tallyhouse_api::{
@@ -12,6 +12,7 @@ use tallyhouse_api::{
     report::Report,
     subscription::{self as api, SubscriptionFilter},
 };
+use tallyhouse_core::time::Range;
 use tallyhouse_store::{Subscription, SubscriptionSearch};
 pub use view::view;
 
@@ -37,10 +38,12 @@ pub fn list(op: &Op, query: &Paged<SubscriptionFilter>) -> Result<Listed<api::Su
     Listed::of(op.books.subscriptions(&search, window(query.paging))?, |subscription| view(op, subscription))
 }
 
-/// The current period, on the product's meters and the general ones.
+/// The current period, or as much of the last as it lasted, on the product's meters and the general ones.
 pub fn report(op: &Op, id: &str) -> Result<Report> {
     let subscription = named(op, id)?;
     let mut meters = op.books.all_meters()?;
     meters.retain(|meter| meter.is_covered_by(subscription.product));
-    reports::report(op, &meters, Some(&op.books.get(subscription.payer)?), subscription.period())
+    // On a held clock, its last events are dated at the very moment of its end.
+    let lived = subscription.canceled.map_or(Range::ALL, |ended| Range::before(ended.plus_ms(1)));
+    reports::report(op, &meters, Some(&op.books.get(subscription.payer)?), subscription.period().overlap(lived))
 }

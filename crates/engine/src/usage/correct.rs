@@ -1,40 +1,73 @@
-use serde_json::json;
-use tallyhouse_api::{event::Correction, history::Subject};
-use tallyhouse_core::Keyword;
-use tallyhouse_store::{Event, LotState};
+//! Changing an event, or taking it back, while it is on no invoice.
 
-use super::{check_worth, draw_time, draws::Draws, event_id, totals, view};
+use serde_json::{Value, json};
+use tallyhouse_api::{Deleted, event::Correction, history::Subject};
+use tallyhouse_core::Keyword;
+use tallyhouse_store::{Event, LotState, Payer, Settings};
+
+use super::{OBJECT, check_worth, draw_time, draws::Draws, event_id, totals, view};
 use crate::{Error, Op, Result, history, scheduler};
 
-/// Gives back the credit that the event drew, and draws again for its new value.
-pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
-    if correction.reference.as_deref().is_some_and(|reference| reference != old.reference) {
-        return Err(Error::invalid("reference", "This is not the event's reference, and a reference cannot change."));
-    }
-    let (payer, meter) = (op.books.get(old.payer)?, op.books.get(old.meter)?);
+/// The event as it is once its payer's billing has caught up, which may bill it or move it to another lot.
+fn changeable(op: &Op, event: &Event) -> Result<(Event, Payer)> {
+    let payer = op.books.get(event.payer)?;
     if payer.deleted.is_some() {
         return Err(Error::not_found(payer.kind.word()));
     }
     scheduler::catch_up(op, payer.key)?;
-    // Catching up may have billed the event, or moved it to another lot.
-    let old = op.books.get(old.key)?;
-    if let Some(reason) = view(op, &old)?.why_not_correctable() {
-        return Err(Error::conflict("event_invoiced", reason));
+    let event = op.books.get(event.key)?;
+    if op.books.get(event.lot)?.billed_on().is_some() {
+        // A token that reaches no drafts is not told which.
+        let reason = view(op, &event)?.why_not_correctable();
+        return Err(Error::conflict(
+            "event_invoiced",
+            reason.unwrap_or_else(|| "This event is being invoiced.".into()),
+        ));
     }
-    let Some(value) = correction.value.filter(|value| *value != old.value) else { return Ok(old) };
+    Ok((event, payer))
+}
 
-    let mut event = Event { value, corrected: Some(op.now), ..old.clone() };
-    check_worth(&event, &meter)?;
-    let mut draws = Draws::of(op, [event.payer].into_iter(), draw_time(&event))?;
-    draws.give_back(&old)?;
-    if op.books.get(old.lot)?.state != LotState::History {
-        event.credited = draws.draw(&event, &meter)?;
+fn remembered(event: &Event) -> Value {
+    json!({"value": event.value, "credited": event.credited})
+}
+
+pub fn correct(op: &Op, old: Event, correction: &Correction) -> Result<Event> {
+    if correction.reference.as_deref().is_some_and(|reference| reference != old.reference) {
+        return Err(Error::invalid("reference", "This is not the event's reference, and a reference cannot change."));
     }
-    let [before, after] = [&old, &event].map(|event| json!({"value": event.value, "credited": event.credited}));
-    history::of(Subject::Event, &event_id(&event), &event.reference).changed(op, &before, &after)?;
+    let (old, payer) = changeable(op, &old)?;
+    let Some(value) = correction.value.filter(|value| *value != old.value) else { return Ok(old) };
+    let (meter, mut event) = (op.books.get(old.meter)?, Event { value, corrected: Some(op.now), ..old.clone() });
+    check_worth(&event, &meter)?;
+
+    let mut draws = Draws::of(op, [event.payer].into_iter(), draw_time(&event))?;
+    if op.books.get(old.lot)?.state != LotState::History {
+        event.credited = draws.draw_again(&event, &meter)?;
+    }
+    history::of(Subject::Event, &event_id(&event), &event.reference).changed(
+        op,
+        &remembered(&old),
+        &remembered(&event),
+    )?;
     op.books.update(&event)?;
-    totals::restate(op, &old, &event)?;
+    totals::restate(op, &old, Some(&event))?;
     draws.save()?;
     scheduler::usage_changed(op, &payer)?;
     Ok(event)
+}
+
+pub fn delete(op: &Op, event: &Event) -> Result<Deleted> {
+    let (event, payer) = changeable(op, event)?;
+    let mut draws = Draws::of(op, [event.payer].into_iter(), draw_time(&event))?;
+    draws.give_back(&event)?;
+    draws.save()?;
+    totals::restate(op, &event, None)?;
+    op.books.delete(event.key)?;
+    if event.key > op.settings.last_deleted_event {
+        op.books.update(&Settings { last_deleted_event: event.key, ..op.settings.clone() })?;
+    }
+    history::of(Subject::Event, &event_id(&event), &event.reference).deleted(op, &remembered(&event))?;
+    // Without its last keyed event, a meter's unkeyed ones count towards the threshold again.
+    scheduler::threshold_changed(op, &payer)?;
+    Ok(Deleted::new(OBJECT, event_id(&event)))
 }

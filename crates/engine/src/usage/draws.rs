@@ -33,24 +33,56 @@ impl<'a> Draws<'a> {
 
     /// Gives the units that credits covered. A refusal changes nothing.
     pub fn draw(&mut self, event: &Event, meter: &Meter) -> Result<Quantity> {
+        units(event, meter).map_or(Ok(Quantity::ZERO), |needed| self.take(event, meter, needed))
+    }
+
+    /// For an event whose value has changed. What a credit covered stays covered, even if that credit can
+    /// no longer be drawn on: it has been voided, or the meter has moved to another product.
+    pub fn draw_again(&mut self, event: &Event, meter: &Meter) -> Result<Quantity> {
         let Some(needed) = units(event, meter) else { return Ok(Quantity::ZERO) };
-        let credits = self.credits.get(&event.payer).into_iter().flatten();
-        let covering = credits.filter(|credit| credit.after_event < event.key && meter.is_covered_by(credit.product));
-        let takes = draw(covering.map(|credit| (credit.key, credit.standing())), needed, draw_time(event))
-            .map_err(Error::InsufficientCredits)?;
+        let mut kept = Quantity::ZERO;
+        for (key, held) in self.held_by(event)? {
+            let can_draw_again = self.covering(event, meter).any(|credit| credit.key == key);
+            let keeps = if can_draw_again { Quantity::ZERO } else { held.min(needed - kept) };
+            kept += keeps;
+            if keeps < held {
+                self.post(event, key, CreditCause::Returned, held - keeps)?;
+            }
+        }
+        Ok(kept + self.take(event, meter, needed - kept)?)
+    }
+
+    pub fn give_back(&mut self, event: &Event) -> Result<()> {
+        self.held_by(event)?
+            .into_iter()
+            .try_for_each(|(credit, held)| self.post(event, credit, CreditCause::Returned, held))
+    }
+
+    fn covering(&self, event: &Event, meter: &Meter) -> impl Iterator<Item = &Credit> {
+        self.credits.get(&event.payer).into_iter().flatten().filter(|credit| {
+            credit.after_event < event.key
+                && meter.is_covered_by(credit.product)
+                && credit.standing().covers(draw_time(event))
+        })
+    }
+
+    fn take(&mut self, event: &Event, meter: &Meter, needed: Quantity) -> Result<Quantity> {
+        let covering = self.covering(event, meter).map(|credit| (credit.key, credit.standing()));
+        let takes = draw(covering, needed, draw_time(event)).map_err(Error::InsufficientCredits)?;
         for (credit, taken) in &takes {
             self.post(event, *credit, CreditCause::Drawn, -*taken)?;
         }
         Ok(takes.iter().map(|(_, taken)| *taken).sum())
     }
 
-    pub fn give_back(&mut self, event: &Event) -> Result<()> {
+    /// What a stored event has from each credit, oldest first.
+    fn held_by(&self, event: &Event) -> Result<BTreeMap<Key<Credit>, Quantity>> {
         let mut held = BTreeMap::<Key<Credit>, Quantity>::new();
         for entry in self.op.books.entries_for_event(event.key)? {
             *held.entry(entry.credit).or_default() -= entry.amount;
         }
         held.retain(|_, amount| *amount > Quantity::ZERO);
-        held.into_iter().try_for_each(|(credit, amount)| self.post(event, credit, CreditCause::Returned, amount))
+        Ok(held)
     }
 
     fn post(&mut self, event: &Event, key: Key<Credit>, cause: CreditCause, amount: Quantity) -> Result<()> {

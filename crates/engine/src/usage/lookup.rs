@@ -6,9 +6,10 @@ use tallyhouse_api::{
     payer::{Named, PayerSummary},
 };
 use tallyhouse_core::{payer::PayerKind, time::Range};
-use tallyhouse_store::{Event, EventSearch, Key, Lot, LotState, Meter, Payer, PayerBrief, Window};
+use tallyhouse_store::{Event, EventSearch, Invoice, Key, Lot, Meter, Payer, PayerBrief, Window};
 use uuid::{Builder, Uuid};
 
+use super::{OBJECT, Receipt, Recorded};
 use crate::{Error, Listed, Op, Result, invoices, meters, op::window, payers};
 
 const KEY_MASK: u128 = (1 << 48) - 1;
@@ -64,14 +65,15 @@ pub fn view(op: &Op, event: &Event) -> Result<api::Event> {
 #[derive(Default)]
 pub(super) struct Related {
     meters: HashMap<Key<Meter>, Meter>,
-    lots: HashMap<Key<Lot>, (bool, Option<Named>)>,
+    lots: HashMap<Key<Lot>, Lot>,
+    invoices: HashMap<Key<Invoice>, Option<Named>>,
     payers: HashMap<Key<Payer>, PayerSummary>,
 }
 
-fn remembered<R, T: Clone>(known: &mut HashMap<Key<R>, T>, key: Key<R>, read: impl FnOnce() -> Result<T>) -> Result<T> {
+fn remembered<R, T>(known: &mut HashMap<Key<R>, T>, key: Key<R>, read: impl FnOnce() -> Result<T>) -> Result<&T> {
     Ok(match known.entry(key) {
-        Entry::Occupied(found) => found.get().clone(),
-        Entry::Vacant(slot) => slot.insert(read()?).clone(),
+        Entry::Occupied(found) => found.into_mut(),
+        Entry::Vacant(slot) => slot.insert(read()?),
     })
 }
 
@@ -93,25 +95,47 @@ impl Related {
                 },
             )
         };
-        let unbilled = lots.into_iter().filter(|lot| lot.invoice.is_none()).map(|lot| (lot.key, (true, None)));
+
         Self {
             meters: meters.map(|meter| (meter.key, meter)).collect(),
-            lots: unbilled.collect(),
+            lots: lots.into_iter().map(|lot| (lot.key, lot)).collect(),
+            invoices: HashMap::new(),
             payers: payers.map(summary).collect(),
         }
     }
 
-    pub fn view(&mut self, op: &Op, event: &Event) -> Result<api::Event> {
+    fn meter_and_lot(&mut self, op: &Op, event: &Event) -> Result<(&Meter, &Lot)> {
         let meter = remembered(&mut self.meters, event.meter, || Ok(op.books.get(event.meter)?))?;
-        let payer = remembered(&mut self.payers, event.payer, || Ok(payers::summary(&op.books.get(event.payer)?)))?;
-        let (billable, invoice) = remembered(&mut self.lots, event.lot, || {
-            let lot = op.books.get(event.lot)?;
-            let billable = !matches!(lot.state, LotState::Late | LotState::History);
-            Ok((billable, invoices::named(op, lot.invoice.filter(|_| billable))?))
-        })?;
+        Ok((meter, remembered(&mut self.lots, event.lot, || Ok(op.books.get(event.lot)?))?))
+    }
+
+    pub fn receipts(
+        &mut self,
+        op: &Op,
+        outcomes: impl Iterator<Item = Result<Recorded>>,
+    ) -> Result<Vec<Result<Receipt>>> {
+        let receipt = |outcome| match outcome {
+            Ok(Recorded { event, repeat }) => {
+                let (meter, lot) = self.meter_and_lot(op, &event)?;
+                Ok(Ok(Receipt { id: event_id(&event), repeat, billable: lot.is_billable(meter) }))
+            }
+            Err(refusal) => Ok(Err(refusal)),
+        };
+        outcomes.map(receipt).collect()
+    }
+
+    pub fn view(&mut self, op: &Op, event: &Event) -> Result<api::Event> {
+        let (meter, lot) = self.meter_and_lot(op, event)?;
+        let (billable, billed_on, meter) = (lot.is_billable(meter), lot.billed_on(), meter.clone());
+        let invoice = match billed_on {
+            Some(key) => remembered(&mut self.invoices, key, || invoices::named(op, billed_on))?.clone(),
+            None => None,
+        };
+        let payer =
+            remembered(&mut self.payers, event.payer, || Ok(payers::summary(&op.books.get(event.payer)?)))?.clone();
         Ok(api::Event {
             id: event_id(event),
-            object: "billing_metric_event".into(),
+            object: OBJECT.into(),
             reference: event.reference.clone(),
             value: event.value,
             credited: event.credited,
@@ -123,6 +147,7 @@ impl Related {
             account_id: payer.id_as(PayerKind::Account),
             payer,
             meter_name: meter.label().to_owned(),
+            aggregation: meter.aggregation,
             billing_metric: meter.id,
             event_name: meter.event_name,
             invoice,

@@ -8,11 +8,11 @@ mod record;
 mod together;
 mod totals;
 
-pub use correct::correct;
+pub use correct::{correct, delete};
 pub(crate) use lookup::by_id;
 pub use lookup::{event_id, find, list, view};
 pub(crate) use record::record_history;
-pub use record::{Recorded, record, record_all};
+pub use record::{Receipt, Recorded, record, record_all, record_batch};
 use tallyhouse_core::{
     decimal::Quantity,
     money::Money,
@@ -23,6 +23,8 @@ use tallyhouse_store::{Event, Meter};
 pub use together::{Sent, Taken, Vantage};
 
 use crate::{Error, Result};
+
+const OBJECT: &str = "billing_metric_event";
 
 /// The units that the event adds. None when it is pooled.
 pub(crate) fn units(event: &Event, meter: &Meter) -> Option<Quantity> {

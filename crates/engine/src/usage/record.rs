@@ -13,6 +13,18 @@ pub struct Recorded {
     pub repeat: bool,
 }
 
+/// What the answer to a batch says of one event.
+pub struct Receipt {
+    pub id: String,
+    pub repeat: bool,
+    pub billable: bool,
+}
+
+pub fn record_batch(op: &Op, events: &[Submitted]) -> Result<Vec<Result<Receipt>>> {
+    let (outcomes, mut related) = take_in(op, events, true)?;
+    related.receipts(op, outcomes.into_iter())
+}
+
 pub fn record(op: &Op, event: Submitted) -> Result<Recorded> {
     record_all(op, vec![event])?.remove(0)
 }
@@ -82,7 +94,7 @@ impl<'a> Intake<'a> {
             op,
             known,
             is_billable,
-            keys: op.books.next_key()?,
+            keys: op.books.next_key()?.max(Key::new(op.settings.last_deleted_event.0 + 1)),
             taken: HashMap::with_capacity(events.len()),
             charged: BTreeMap::new(),
             draws: Draws::of(op, drawing, earliest)?,

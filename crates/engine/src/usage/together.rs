@@ -6,7 +6,7 @@ use tallyhouse_api::{
 };
 use tallyhouse_core::time::Instant;
 
-use super::record::{Recorded, take_in};
+use super::record::{Receipt, Recorded, take_in};
 use crate::{Engine, NamedZone, Op, Result, access::Caller, real_time};
 
 /// All that it takes to read an API key's events before their turn to be written has come.
@@ -15,6 +15,7 @@ pub struct Vantage {
     caller: Caller,
     zone: NamedZone,
     held_clock: Option<Instant>,
+    pub strict_parameters: bool,
 }
 
 impl Vantage {
@@ -28,7 +29,9 @@ impl Vantage {
     }
 
     fn holds_in(&self, op: &Op) -> bool {
-        op.zone.name() == self.zone.name() && op.settings.held_clock == self.held_clock
+        op.zone.name() == self.zone.name()
+            && op.settings.held_clock == self.held_clock
+            && op.settings.strict_parameters == self.strict_parameters
     }
 }
 
@@ -40,17 +43,18 @@ pub enum Sent {
 
 pub enum Taken {
     One(Box<Result<api::Event>>),
-    Batch(Vec<Result<Recorded>>),
+    Batch(Vec<Result<Receipt>>),
 }
 
 impl Engine {
     pub fn vantage(&self, secret: &str) -> Result<Vantage> {
         let caller = self.caller_for_key(secret)?;
-        let (zone, held_clock) = self.read_as(&caller, |op| Ok((op.zone.clone(), op.settings.held_clock)))?;
-        Ok(Vantage { secret: secret.to_owned(), caller, zone, held_clock })
+        let (zone, settings) = self.read_as(&caller, |op| Ok((op.zone.clone(), op.settings.clone())))?;
+        let (held_clock, strict_parameters) = (settings.held_clock, settings.strict_parameters);
+        Ok(Vantage { secret: secret.to_owned(), caller, zone, held_clock, strict_parameters })
     }
 
-    /// Answers each request, in order. None, with nothing stored, if the zone or the clock has changed
+    /// Answers each request, in order. None, with nothing stored, if the settings have changed
     /// since the events were read.
     ///
     /// `requests` is not drawn from until the books are locked, so it can include what arrived during the wait.
@@ -68,12 +72,12 @@ impl Engine {
             let (outcomes, mut related) = take_in(op, &events, true)?;
             let (mut outcomes, mut answers) = (outcomes.into_iter(), Vec::new());
             for size in batch_sizes {
-                let one = |outcome: Result<Recorded>| {
-                    Taken::One(Box::new(outcome.and_then(|taken| related.view(op, &taken.event))))
-                };
                 match size {
-                    Some(size) => answers.push(Taken::Batch(outcomes.by_ref().take(size).collect())),
-                    None => answers.extend(outcomes.next().map(one)),
+                    Some(size) => answers.push(Taken::Batch(related.receipts(op, outcomes.by_ref().take(size))?)),
+                    None => {
+                        let view = |outcome: Result<Recorded>| outcome.and_then(|taken| related.view(op, &taken.event));
+                        answers.extend(outcomes.next().map(view).map(Box::new).map(Taken::One));
+                    }
                 }
             }
             Ok(Some(answers))

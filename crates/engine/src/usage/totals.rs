@@ -131,15 +131,24 @@ impl<'a> Totals<'a> {
     }
 }
 
-/// Moves the totals by the difference that a correction made.
-pub(super) fn restate(op: &Op, old: &Event, new: &Event) -> Result<()> {
+/// Moves the totals by the difference that a correction made. With no `new` event, the old one leaves them.
+pub(super) fn restate(op: &Op, old: &Event, new: Option<&Event>) -> Result<()> {
+    let (value, credited) = new.map(|new| (new.value, new.credited)).unwrap_or_default();
+    let gone = i64::from(new.is_none());
     let mut lot = op.books.get(old.lot)?;
-    lot.value += new.value - old.value;
-    lot.credited += new.credited - old.credited;
-    op.books.save_lot_totals([&lot])?;
+    lot.events -= gone;
+    lot.value += value - old.value;
+    lot.credited += credited - old.credited;
+    if lot.events == 0 {
+        op.books.delete(lot.key)?
+    } else {
+        op.books.save_lot_totals([&lot])?
+    }
 
     let total = op.books.meter_total(old.meter, old.dated.floor(MeterTotal::WIDTH_MS))?;
     let mut total = total.ok_or_else(|| Error::Internal(format!("event {:?} is in no total", old.key)))?;
-    total.value += new.value - old.value;
+    total.events -= gone;
+    total.pooled_events -= gone * i64::from(lot.pooled);
+    total.value += value - old.value;
     Ok(op.books.save_meter_totals([&total])?)
 }

@@ -54,8 +54,10 @@ fn check_amounts(op: &Op, findings: &mut Findings, name: &dyn Fn() -> String, in
     };
     for balance in Balance::ALL.iter().copied() {
         let gained = match balance {
-            Balance::Promotional => -i128::from(invoice.promotional.0),
-            Balance::Refundable => of_kind(SettlementKind::CreditNote, |note| note.amount),
+            Balance::Promotional => {
+                of_kind(SettlementKind::CreditNote, |note| note.promotional) - i128::from(invoice.promotional.0)
+            }
+            Balance::Refundable => of_kind(SettlementKind::CreditNote, |note| note.amount.less(note.promotional)),
             Balance::Excess => of_kind(SettlementKind::Payment, |payment| payment.amount.less(payment.applied)),
         };
         let change = if is_voided { 0 } else { gained - of_kind(balance.into(), |taken| taken.amount) };
@@ -107,7 +109,13 @@ fn usage_of(op: &Op, invoice: &Invoice, meter: &Meter, metered: &Metered, lots: 
         for lot in lots.iter().filter(|lot| lot.pooled && !lot.span().overlap(range).is_empty()) {
             events.extend(op.books.events_in(lot, range)?.into_iter().map(|event| (1, event.value)));
         }
-        let pool = Pool { payer: invoice.payer, meter: meter.key, range, last_event: Key::new(metered.last_event) };
+        let pool = Pool {
+            payer: invoice.payer,
+            meter: meter.key,
+            range,
+            last_event: Key::new(metered.last_event),
+            without_free: false,
+        };
         usage += mean_or_keys(op, meter, &pool, Some(invoice.key), events.into_iter())?;
     }
     Ok(usage)

@@ -68,6 +68,8 @@ fn check_events(op: &Op, findings: &mut Findings, meters: &Meters) -> Result<Rec
         lot.credited += event.credited;
         Ok(())
     })?;
+    // A deleted event has given back all that it drew.
+    drawn.retain(|_, units| *units != Quantity::ZERO);
     for event in drawn.keys() {
         findings.note(format!("credit entries: event {event:?} drew credit, but is missing"));
     }
@@ -89,7 +91,7 @@ fn check_lots(op: &Op, findings: &mut Findings, meters: &Meters, mut lots: BTree
         compare_tallies(findings, &name, stored, tally);
         findings.compare(&name, "the credited usage", lot.credited, credited);
         if let Some(invoice) = lot.invoice
-            && lot.state != LotState::History
+            && !(invoice == Lot::NEVER_BILLED && matches!(lot.state, LotState::History | LotState::Free))
             && matches!(op.books.find(invoice), Ok(None))
         {
             findings.note(format!("{}: it is on an invoice that is missing", name()));

@@ -119,6 +119,8 @@ pub fn list_deliveries(op: &Op, webhook: &Webhook, query: &Paged<DeliveryFilter>
 
 fn view(op: &Op, delivery: &Delivery) -> Result<api::Delivery> {
     let Delivery { id, status, attempts, response_status, response_body, error, .. } = delivery.clone();
+    let queued = status == DeliveryStatus::Pending
+        && op.books.next_delivery(delivery.webhook)?.is_some_and(|head| head.key != delivery.key);
     Ok(api::Delivery {
         id,
         object: "webhook_delivery".into(),
@@ -128,6 +130,7 @@ fn view(op: &Op, delivery: &Delivery) -> Result<api::Delivery> {
         response_status,
         response_body,
         error,
+        queued,
         last_attempt: delivery.last_attempt.map(Instant::unix),
         created: delivery.created.unix(),
     })

@@ -15,7 +15,7 @@ use tallyhouse_outbound::address::{self, NOT_PUBLIC, Target};
 use tallyhouse_store::Webhook;
 
 use crate::{
-    Error, Listed, Lookup, Op, Result, errands,
+    Error, Finding, Listed, Lookup, Op, Result, errands,
     history::{self, About},
     op::{new_id, window},
     vault::new_secret,
@@ -37,7 +37,7 @@ fn check_url(op: &Op, url: &str) -> Result<()> {
         _ if op.services.courier.allow_private => true,
         Target::Public => true,
         Target::Private => false,
-        Target::Named(name) => op.passes(Lookup::Host(name))? != Some(false),
+        Target::Named(name) => !matches!(op.finding(Lookup::Host(name))?, Some(Finding::Host { is_public: false })),
     };
     if is_allowed { Ok(()) } else { Err(Error::invalid("url", NOT_PUBLIC)) }
 }

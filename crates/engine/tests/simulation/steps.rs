@@ -29,6 +29,7 @@ pub enum Step {
     Record(Usage),
     RecordBatch(Vec<Usage>),
     Correct { meter: usize, reference: String, value: i128 },
+    DeleteEvent { meter: usize, reference: String },
     IssueCredit(Grant),
     VoidCredit { rank: usize },
     Subscribe { payer: usize, product: usize },
@@ -46,7 +47,7 @@ pub enum Step {
 }
 
 impl Step {
-    pub const KINDS: usize = 26;
+    pub const KINDS: usize = 27;
 
     pub fn kind(&self) -> String {
         format!("{self:?}").chars().take_while(char::is_ascii_alphabetic).collect()

@@ -29,7 +29,7 @@ pub fn with_fresh_engine(work: impl FnOnce(&Engine)) {
         let database = format!("simulation_{}", fastrand::u64(..));
         let mut admin = Client::connect(&url, NoTls).unwrap();
         admin.batch_execute(&format!("CREATE DATABASE {database}")).unwrap();
-        work(&open(Location::Postgres(with_database(&url, &database))));
+        work(&open(Location::Postgres { url: with_database(&url, &database), schema: None }));
         admin.batch_execute(&format!("DROP DATABASE {database} WITH (FORCE)")).unwrap();
     } else {
         let in_memory = Path::new(MEMORY_FOLDER).is_dir();

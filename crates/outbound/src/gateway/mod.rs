@@ -7,12 +7,16 @@
 mod sandbox;
 mod stripe;
 mod stripe_amounts;
+mod stripe_errors;
 mod stripe_vault;
 
 pub use sandbox::Sandbox;
 pub use stripe::{DEFAULT_URL as STRIPE_URL, Stripe, StripeAccount};
 pub use stripe_vault::Saved;
-use tallyhouse_core::money::{Currency, Money};
+use tallyhouse_core::{
+    charge::Decline,
+    money::{Currency, Money},
+};
 
 pub struct Order<'a> {
     /// The charge's id.
@@ -44,14 +48,24 @@ pub enum Progress {
 #[derive(Debug, PartialEq)]
 pub enum Setback {
     /// No money moved, and none will.
-    Refused { code: String, reason: String },
+    Refused { code: String, reason: String, decline: Decline },
+    /// The merchant's key or account is at fault, and not the payer. Ask again once that may be mended.
+    Account(String),
+    /// The gateway has failed, and says that repeating the request will not help.
+    Abandoned(String),
     /// Nothing can be concluded. Ask again later.
     Unknown(String),
 }
 
 impl Setback {
     pub fn refused(code: &str, reason: &str) -> Self {
-        Self::Refused { code: code.to_owned(), reason: reason.to_owned() }
+        Self::Refused { code: code.to_owned(), reason: reason.to_owned(), decline: Decline::of(code) }
+    }
+
+    pub fn into_reason(self) -> String {
+        let (Self::Refused { reason, .. } | Self::Account(reason) | Self::Abandoned(reason) | Self::Unknown(reason)) =
+            self;
+        reason
     }
 }
 

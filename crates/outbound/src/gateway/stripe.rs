@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use serde_json::Value;
-use ureq::Agent;
+use ureq::{Agent, Body, http::Response};
 
-use super::{Gateway, Opened, Order, Progress, Setback, stripe_amounts};
+use super::{Gateway, Opened, Order, Progress, Setback, stripe_amounts, stripe_errors::Complaint};
 use crate::http;
 
 pub const DEFAULT_URL: &str = "https://api.stripe.com";
@@ -35,36 +35,30 @@ pub struct StripeAccount<'a> {
 impl StripeAccount<'_> {
     pub(super) fn get(&self, path: &str) -> Result<Value, Setback> {
         let request = self.stripe.agent.get(format!("{}/v1/{path}", self.stripe.base_url));
-        self.read(http::json_of(self.signed(request).call()))
+        self.read(self.signed(request).call())
     }
 
     pub(super) fn post(&self, path: &str, idempotency_key: &str, form: &[(&str, &str)]) -> Result<Value, Setback> {
         let request = self.stripe.agent.post(format!("{}/v1/{path}", self.stripe.base_url));
         let request = self.signed(request).header("Idempotency-Key", idempotency_key);
-        self.read(http::json_of(request.send_form(form.iter().copied())))
+        self.read(request.send_form(form.iter().copied()))
     }
 
     fn signed<B>(&self, request: ureq::RequestBuilder<B>) -> ureq::RequestBuilder<B> {
         request.header("Authorization", format!("Bearer {}", self.key)).header("Stripe-Version", API_VERSION)
     }
 
-    fn read(&self, answer: Result<(u16, Value), String>) -> Result<Value, Setback> {
-        match answer.map_err(|cause| Setback::Unknown(format!("Stripe could not be reached. {cause}")))? {
-            (200, body) if body["id"].is_string() => Ok(body),
-            // That is no fault of the payer's, so it fails no charge. Stripe's own message would quote part of the key.
-            (401 | 403, _) => Err(Setback::Unknown("Stripe refused the secret key. Check it in Settings.".into())),
-            (400 | 402 | 404, body) if body["error"].is_object() => Err(self.refusal(&body["error"])),
-            (status, _) => Err(Setback::Unknown(format!("Stripe is busy or failing: it answered {status}."))),
+    fn read(&self, sent: Result<Response<Body>, ureq::Error>) -> Result<Value, Setback> {
+        let advice = sent.as_ref().ok().and_then(|response| response.headers().get("stripe-should-retry"));
+        let should_retry = advice.and_then(|advice| advice.to_str().ok()?.parse().ok());
+        match http::json_of(sent).map_err(|cause| Setback::Unknown(format!("Stripe could not be reached. {cause}")))? {
+            (200, body) if body["id"].is_string() || body["data"].is_array() => Ok(body),
+            (status, body) => Err(self.complaint(&body["error"]).setback(status, should_retry)),
         }
     }
 
-    fn refusal(&self, error: &Value) -> Setback {
-        let text = |name: &str| error[name].as_str().map(|text| text.replace(&self.key, "").replace('\0', ""));
-        let code = text("code").or(text("type")).unwrap_or_else(|| "payment_failed".into());
-        let message = text("message").unwrap_or_else(|| "The payment failed.".into());
-        let detail = text("decline_code").filter(|detail| *detail != code && detail != "generic_decline");
-        let reason = detail.map_or(message.clone(), |detail| format!("{message} ({})", detail.replace('_', " ")));
-        Setback::Refused { code, reason }
+    fn complaint<'e>(&'e self, error: &'e Value) -> Complaint<'e> {
+        Complaint { error, key: &self.key }
     }
 
     /// Stripe replays even a 500 for a key that it has seen, so each try has its own. That is safe,
@@ -81,11 +75,13 @@ impl StripeAccount<'_> {
     fn confirm(&self, intent: &str) -> Result<Progress, Setback> {
         match self.act(intent, "confirm", &[("off_session", "true")]) {
             Ok(confirmed) => self.progress_of(intent, &confirmed),
-            Err(Setback::Unknown(cause)) => Err(Setback::Unknown(cause)),
+            Err(waiting @ (Setback::Unknown(_) | Setback::Account(_))) => Err(waiting),
             // It may have been refused because an earlier confirmation got through after all.
             Err(refusal) => match self.look_up(intent)? {
                 found if found["status"] == "requires_confirmation" => self.cancel(intent).and(Err(refusal)),
-                found if found["status"] == "requires_payment_method" => Err(refusal),
+                found if found["status"] == "requires_payment_method" && matches!(refusal, Setback::Refused { .. }) => {
+                    Err(refusal)
+                }
                 found => self.progress_of(intent, &found),
             },
         }
@@ -100,7 +96,7 @@ impl StripeAccount<'_> {
             "succeeded" => Ok(Progress::Succeeded),
             "processing" => Ok(Progress::Processing),
             "canceled" => Ok(Progress::Canceled),
-            "requires_payment_method" => Err(self.refusal(&found["last_payment_error"])),
+            "requires_payment_method" => Err(self.complaint(&found["last_payment_error"]).refusal()),
             // Left open, it could still be completed after a retry had taken the money.
             "requires_action" => self.cancel(intent).and(Err(Setback::refused(
                 "authentication_required",
@@ -112,8 +108,7 @@ impl StripeAccount<'_> {
 }
 
 fn inconclusive(setback: Setback) -> Setback {
-    let (Setback::Refused { reason, .. } | Setback::Unknown(reason)) = setback;
-    Setback::Unknown(reason)
+    if matches!(setback, Setback::Account(_)) { setback } else { Setback::Unknown(setback.into_reason()) }
 }
 
 /// For a call that moves no money. Stripe replays a 500 for a day, so a key that keeps failing is given up.

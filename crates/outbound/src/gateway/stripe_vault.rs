@@ -18,10 +18,13 @@ fn is_id(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
-fn default_method(customer: &Value) -> Result<String, Setback> {
+fn default_method(customer: &Value) -> Option<String> {
     let id = customer["invoice_settings"]["default_payment_method"].as_str().or(customer["default_source"].as_str());
-    let id = id.filter(|id| is_id(id)).map(str::to_owned);
-    id.ok_or_else(|| Setback::refused("no_default_method", "This customer has no default payment method at Stripe."))
+    id.filter(|id| is_id(id)).map(str::to_owned)
+}
+
+fn no_method() -> Setback {
+    Setback::refused("no_default_method", "This customer has no payment method at Stripe.")
 }
 
 fn card_of(method: &Value) -> Option<Card> {
@@ -47,10 +50,25 @@ impl StripeAccount<'_> {
         match reference.split_once('/') {
             Some((customer, method)) if is_id(customer) && is_id(method) => Ok((customer, method.to_owned())),
             None if is_id(reference) && reference.starts_with("cus_") => {
-                Ok((reference, default_method(&self.get(&format!("customers/{reference}"))?)?))
+                let default = default_method(&self.get(&format!("customers/{reference}"))?);
+                Ok((reference, default.map_or_else(|| self.newest_method(reference), Ok)?))
             }
             _ => Err(Setback::refused("bad_reference", "A Stripe reference is a customer and a method: cus_…/pm_…")),
         }
+    }
+
+    /// Checkout saves a method without making it the default. A card comes first, since it needs no mandate.
+    fn newest_method(&self, customer: &str) -> Result<String, Setback> {
+        let listed = self.get(&format!("customers/{customer}/payment_methods"))?;
+        let saved = listed["data"].as_array().map_or(&[][..], Vec::as_slice);
+        let newest = saved.iter().find(|method| method["type"] == "card").or(saved.first());
+        newest.and_then(|method| method["id"].as_str()).filter(|id| is_id(id)).map(str::to_owned).ok_or_else(no_method)
+    }
+
+    /// The card of a `cus_…/pm_…` as Stripe has it now. It is only for show, so a failure gives none.
+    pub fn card(&self, reference: &str) -> Option<Card> {
+        let (_, method) = reference.split_once('/').filter(|(_, method)| is_id(method))?;
+        card_of(&self.get(&format!("payment_methods/{method}")).ok()?)
     }
 
     /// Saves a single-use token, or a method that has no customer yet, under a new customer.
@@ -61,10 +79,9 @@ impl StripeAccount<'_> {
             &[("source", token)]
         };
         let customer = self.post("customers", &key_for(id, tries), form)?;
-        let method = default_method(&customer)?;
-        // The card's details are only for show, so the method is saved without them if need be.
-        let card = self.get(&format!("payment_methods/{method}")).ok().as_ref().and_then(card_of);
-        Ok(Saved { reference: format!("{}/{method}", customer["id"].as_str().unwrap_or_default()), card })
+        let method = default_method(&customer).ok_or_else(no_method)?;
+        let reference = format!("{}/{method}", customer["id"].as_str().unwrap_or_default());
+        Ok(Saved { card: self.card(&reference), reference })
     }
 
     pub fn forget(&self, reference: &str) -> Result<(), Setback> {

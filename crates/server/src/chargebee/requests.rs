@@ -133,7 +133,7 @@ fn method(
     instrument: Option<Instrument>,
     card: Option<Card>,
 ) -> Option<NewMethod> {
-    let (gateway, gateway_account) = (text::<50>(f, "gateway"), text::<50>(f, "gateway_account_id"));
+    let (gateway, gateway_account) = (f.method_text::<50>("gateway"), f.method_text::<50>("gateway_account_id"));
     Some(NewMethod { method_type, instrument: instrument?, card, gateway, gateway_account })
 }
 
@@ -148,9 +148,9 @@ fn card(f: &mut Fields) -> Option<NewMethod> {
         "billing_country",
     ];
     let (billing_address, billing_state_code) = address(f, names);
-    let (first_name, last_name) = (text::<50>(f, "first_name"), text::<50>(f, "last_name"));
+    let (first_name, last_name) = (f.method_text::<50>("first_name"), f.method_text::<50>("last_name"));
     let mut card = Card { first_name, last_name, billing_address, billing_state_code, ..Card::default() };
-    let instrument = match text::<50>(f, "tmp_token") {
+    let instrument = match f.method_text::<50>("tmp_token") {
         Some(token) => Some(Instrument::Token(token)),
         None => f.card_number(["number", "expiry_month", "expiry_year", "cvv"], &mut card),
     };
@@ -158,7 +158,7 @@ fn card(f: &mut Fields) -> Option<NewMethod> {
 }
 
 fn vaulted_method(f: &mut Fields, method_type: Option<MethodType>) -> Option<NewMethod> {
-    let (reference, token) = (text::<50>(f, "reference_id"), text::<50>(f, "tmp_token"));
+    let (reference, token) = (f.method_text::<50>("reference_id"), f.method_text::<50>("tmp_token"));
     let instrument = reference.map(Instrument::Reference).or(token.map(Instrument::Token));
     let missing = if f.value("tmp_token").is_some() { "tmp_token" } else { "reference_id" };
     let instrument = f.demand(missing, instrument, "Send a reference_id, or a tmp_token.");

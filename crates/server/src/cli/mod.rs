@@ -13,6 +13,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+use tallyhouse_engine::Engine;
 
 use self::{
     import::ImportCommand, merchants::MerchantCommand, outbound::Outbound, storage::Storage, users::UserCommand,
@@ -74,7 +75,9 @@ impl Cli {
         match self.command {
             Command::Serve { listening, outbound } => {
                 let services = outbound.services()?;
-                http::serve(self.storage.open()?.with_services(services), &listening)
+                let engine = self.storage.open()?;
+                warn_of_other_readers(&engine)?;
+                http::serve(engine.with_services(services), &listening)
             }
             Command::Backup { file } => backup::back_up(&self.storage, &file),
             Command::Restore { file } => backup::restore(&self.storage, &file),
@@ -84,4 +87,17 @@ impl Cli {
             Command::Merchant(command) => command.run(&self.storage),
         }
     }
+}
+
+/// Some hosts publish whatever is in the `public` schema through an API of their own.
+fn warn_of_other_readers(engine: &Engine) -> Result<()> {
+    let roles = engine.other_readers()?;
+    if !roles.is_empty() {
+        tracing::warn!(
+            "the tables are readable by other PostgreSQL roles: {}. Revoke that, or keep the tables in a schema \
+             of their own with --database-schema",
+            roles.join(", ")
+        );
+    }
+    Ok(())
 }

@@ -22,6 +22,9 @@ pub struct Storage {
     /// Use PostgreSQL: postgres://user:password@host/database
     #[arg(long, global = true, env = "TALLYHOUSE_DATABASE_URL", value_name = "URL", hide_env_values = true)]
     database_url: Option<String>,
+    /// Keep the tables in this PostgreSQL schema, which is made if it is missing
+    #[arg(long, global = true, env = "TALLYHOUSE_DATABASE_SCHEMA", value_name = "NAME")]
+    database_schema: Option<String>,
 }
 
 impl Storage {
@@ -35,9 +38,11 @@ impl Storage {
     }
 
     pub fn location(&self) -> Result<Location> {
+        let schema = self.database_schema.clone().filter(|name| !name.is_empty());
         if let Some(url) = self.postgres() {
-            return Ok(Location::Postgres(url));
+            return Ok(Location::Postgres { url, schema });
         }
+        ensure!(schema.is_none(), "--database-schema is for PostgreSQL, so it needs --database-url");
         let folder = self.folder()?;
         make_private_folder(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(Location::Sqlite(folder.join(DATABASE_FILE)))

@@ -24,6 +24,7 @@ pub fn add(routes: &mut Routes) {
     routes.add::<GetThresholdProgress>(|op, [], call| thresholds::progress(op, &call.request()?.0));
 
     routes.add::<InvoiceUsage>(|op, [], call| invoices::view(op, &invoices::draft_usage(op, call.request()?)?));
+    routes.add::<PreviewUsageInvoice>(|op, [], call| subscriptions::preview_usage(op, &call.request()?));
     routes.add::<GetInvoice>(|op, [id], _| invoices::view(op, &invoices::find(op, &id)?));
     routes.add::<ListInvoices>(|op, [], call| call.list(|query| invoices::list(op, query)));
     routes.add::<DeleteInvoice>(|op, [id], _| invoices::delete_draft(op, &id));

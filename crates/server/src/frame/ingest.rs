@@ -13,11 +13,11 @@ use std::{
 
 use serde_json::Value;
 use tallyhouse_api::{
-    Request,
+    Ignored, Request,
     event::{Batch, BatchResults, MAX_BATCH, Submitted},
 };
 use tallyhouse_engine::{
-    Engine, to_json,
+    Engine, Error, to_json,
     usage::{Sent, Taken, Vantage},
 };
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
@@ -32,6 +32,16 @@ use crate::{
 const BATCHES_IN_MEMORY: usize = 16;
 /// A larger body is read on a worker's thread, so that it keeps no other connection waiting.
 const SMALL_BODY: usize = 4096;
+
+/// A request that records one event, or a batch.
+pub struct Usage {
+    pub body: bytes::Bytes,
+    pub is_batch: bool,
+    pub known_parameters: Arc<Value>,
+}
+
+/// The answer's body or its refusal, and the parameters that were passed over.
+type Answer = (Result<String, Error>, Ignored);
 
 struct Waiting {
     vantage: Arc<Vantage>,
@@ -65,23 +75,16 @@ impl Ingest {
     }
 
     /// None hands the request back.
-    pub async fn take(
-        &self,
-        workers: &Workers,
-        key: &str,
-        body: &bytes::Bytes,
-        is_batch: bool,
-    ) -> Option<Result<String, ApiError>> {
+    pub async fn take(&self, workers: &Workers, key: &str, usage: Usage) -> Option<Result<Answer, ApiError>> {
         let Ok(place) = Arc::clone(&self.places).try_acquire_owned() else {
             return Some(Err(NotRun::QueueFull.into()));
         };
         let vantage = self.vantage(workers, key).await?;
-        let (in_memory, sent) = if is_batch || body.len() > SMALL_BODY {
-            let (permit, vantage, body) =
-                (Arc::clone(&self.batches).acquire_owned().await.ok(), Arc::clone(&vantage), body.clone());
-            (permit, workers.parsing.run(move |_| read(&vantage, &body, is_batch)).await.ok()??)
+        let (in_memory, (sent, ignored)) = if usage.is_batch || usage.body.len() > SMALL_BODY {
+            let (permit, vantage) = (Arc::clone(&self.batches).acquire_owned().await.ok(), Arc::clone(&vantage));
+            (permit, workers.parsing.run(move |_| read(&vantage, &usage)).await.ok()??)
         } else {
-            (None, read(&vantage, body, is_batch)?)
+            (None, read(&vantage, &usage)?)
         };
         let (reply, replied) = oneshot::channel();
         self.lanes[vantage.books() as usize % self.lanes.len()]
@@ -97,7 +100,7 @@ impl Ingest {
                 return None;
             }
         };
-        Some(answer.map_err(ApiError::from))
+        Some(Ok((answer, ignored)))
     }
 
     /// Remembering it is safe: the key and the settings are checked again in each transaction.
@@ -112,13 +115,16 @@ impl Ingest {
     }
 }
 
-fn read(vantage: &Vantage, body: &[u8], is_batch: bool) -> Option<Sent> {
-    let params =
-        serde_json::from_slice(Some(body).filter(|body| !has_too_many_values(body))?).ok().filter(Value::is_object)?;
-    Some(match is_batch {
+fn read(vantage: &Vantage, usage: &Usage) -> Option<(Sent, Ignored)> {
+    let body = Some(&usage.body).filter(|body| !has_too_many_values(body))?;
+    let params = serde_json::from_slice(body).ok().filter(Value::is_object)?;
+    let ignored = Some(Ignored::among(&params, &usage.known_parameters))
+        .filter(|ignored| ignored.is_empty() || !vantage.strict_parameters)?;
+    let sent = match usage.is_batch {
         true => Sent::Batch(Batch::parse(&params, &(), vantage.context()).ok()?.events),
         false => Sent::One(Box::new(Submitted::read(&params, vantage.context()))),
-    })
+    };
+    Some((sent, ignored))
 }
 
 /// Whatever has arrived during one commit goes into the next.

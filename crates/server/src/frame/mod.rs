@@ -11,7 +11,7 @@ mod settings;
 mod transfer;
 mod usage;
 
-pub use ingest::Ingest;
+pub use ingest::{Ingest, Usage};
 
 use crate::routing::{Dialect, Routes, auth, params_from_json_or_form};
 

@@ -3,7 +3,10 @@ use tallyhouse_core::payer::{
     PayerKind::{self, Account, Customer},
     PayerStatus::{self, Active, Blocked},
 };
-use tallyhouse_engine::{Op, Result, accounts, contacts, customers, payers, payment_methods as methods, to_json};
+use tallyhouse_engine::{
+    Op, Result, access::customer_view::shown, accounts, contacts, customers, payers, payment_methods as methods,
+    to_json,
+};
 use tallyhouse_store::Payer;
 
 use crate::routing::{Handler, Routes};
@@ -12,7 +15,7 @@ pub fn add(routes: &mut Routes) {
     routes.add::<CreateCustomer>(|op, [], call| customers::view(op, &customers::create(op, call.over(&None)?)?));
     routes.add::<UpdateCustomer>(|op, [id], call| {
         let customer = payers::find(op, Customer, &id)?;
-        let draft = call.over(&Some(customers::view(op, &customer)?))?;
+        let draft = call.over(&Some(shown(op, customers::view(op, &customer)?)?))?;
         customers::view(op, &customers::update(op, customer, draft)?)
     });
     routes.add::<GetCustomer>(|op, [id], _| payers::retrieve(op, Customer, &id, customers::view));

@@ -2,16 +2,15 @@ use axum::{
     http::header,
     response::{IntoResponse, Response},
 };
-use tallyhouse_api::{Deleted, Endpoint, session::*};
+use tallyhouse_api::{Deleted, Endpoint, MERCHANT_HEADER, session::*};
 use tallyhouse_engine::{Engine, Error, access::SignedIn, to_json};
 
 use crate::http::cookie;
-use crate::routing::{ApiError, Handler, Incoming, Routes, json_response};
+use crate::routing::{ApiError, Handler, Incoming, Routes, header_text, json_response};
 
 pub fn add(routes: &mut Routes) {
     routes.insert::<SignIn>(Handler::Session(|engine, incoming| {
-        let (token, signed_in) = engine.sign_in(&incoming.parse()?, incoming.peer)?;
-        Ok(with_cookie(Some(&token), &incoming, reply::<SignIn>(&signed_in.view())?))
+        start::<SignIn>(engine, &incoming, engine.sign_in(&incoming.parse()?, incoming.peer)?)
     }));
     routes.insert::<GetSession>(Handler::Session(|engine, incoming| {
         reply::<GetSession>(&current(engine, &incoming)?.view())
@@ -21,22 +20,21 @@ pub fn add(routes: &mut Routes) {
         reply::<ChooseMode>(&engine.choose_mode(signed_in, incoming.parse::<ModeChoice>()?.0)?.view())
     }));
     routes.insert::<ChangePassword>(Handler::Session(|engine, incoming| {
-        let (token, signed_in) =
-            engine.change_password(current(engine, &incoming)?, &incoming.parse()?, incoming.peer)?;
-        Ok(with_cookie(Some(&token), &incoming, reply::<ChangePassword>(&signed_in.view())?))
+        let changed = engine.change_password(current(engine, &incoming)?, &incoming.parse()?, incoming.peer)?;
+        start::<ChangePassword>(engine, &incoming, changed)
     }));
     routes.insert::<ReadInvitation>(Handler::Session(|engine, incoming| {
         reply::<ReadInvitation>(&engine.read_invitation(&incoming.parse::<InvitationToken>()?.0)?)
     }));
     routes.insert::<Join>(Handler::Session(|engine, incoming| {
-        let (token, signed_in) = engine.join(&incoming.parse()?)?;
-        Ok(with_cookie(Some(&token), &incoming, reply::<Join>(&signed_in.view())?))
+        start::<Join>(engine, &incoming, engine.join(&incoming.parse()?)?)
     }));
     routes.insert::<SignOut>(Handler::Session(|engine, incoming| {
-        if let Some(token) = cookie::token(&incoming.head.headers) {
+        // Whoever has the browser next must find none of its sign-ins.
+        for token in cookie::tokens(&incoming.head.headers) {
             engine.sign_out(&token)?;
         }
-        Ok(with_cookie(None, &incoming, reply::<SignOut>(&Deleted::new("session", "current".into()))?))
+        Ok(with_cookie(&[], &incoming, reply::<SignOut>(&Deleted::new("session", "current".into()))?))
     }));
 }
 
@@ -45,9 +43,23 @@ fn reply<E: Endpoint>(response: &E::Response) -> Result<Response, ApiError> {
 }
 
 fn current(engine: &Engine, incoming: &Incoming) -> Result<SignedIn, Error> {
-    engine.session(&cookie::token(&incoming.head.headers).ok_or(Error::Unauthenticated("You are not signed in."))?)
+    let (headers, tokens) = (&incoming.head.headers, cookie::tokens(&incoming.head.headers));
+    if tokens.is_empty() {
+        return Err(Error::Unauthenticated("You are not signed in."));
+    }
+    engine.session_among(&tokens, header_text(headers, MERCHANT_HEADER))
 }
 
-fn with_cookie(token: Option<&str>, incoming: &Incoming, response: Response) -> Response {
-    ([(header::SET_COOKIE, cookie::set(token, &incoming.head.headers))], response).into_response()
+/// Other tabs stay signed in to their own merchants.
+fn start<E: Endpoint<Response = Session>>(
+    engine: &Engine,
+    incoming: &Incoming,
+    (token, signed_in): (String, SignedIn),
+) -> Result<Response, ApiError> {
+    let others = engine.sessions_beside(&signed_in, cookie::tokens(&incoming.head.headers))?;
+    Ok(with_cookie(&[vec![token], others].concat(), incoming, reply::<E>(&signed_in.view())?))
+}
+
+fn with_cookie(tokens: &[String], incoming: &Incoming, response: Response) -> Response {
+    ([(header::SET_COOKIE, cookie::set(tokens, &incoming.head.headers))], response).into_response()
 }

@@ -1,4 +1,4 @@
-use tallyhouse_api::{overview::*, sandbox::*, settings::*};
+use tallyhouse_api::{overview::*, sandbox::*, settings::*, zone::*};
 use tallyhouse_engine::{overview, sandbox, settings, to_json};
 
 use crate::routing::{Handler, Routes};
@@ -12,6 +12,7 @@ pub fn add(routes: &mut Routes) {
     }));
     routes.add::<ResetSandbox>(|op, [], _| sandbox::reset(op));
     routes.add::<GetSettings>(|op, [], _| settings::view(op));
+    routes.add::<GetTimeZone>(|op, [], _| Ok(settings::time_zone(op)));
     routes.add::<UpdateSettings>(|op, [], call| {
         settings::update(op, call.over_checking(&settings::view(op)?, "time_zone", settings::zone_named)?)
     });

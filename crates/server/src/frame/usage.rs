@@ -27,7 +27,7 @@ pub fn add(routes: &mut Routes) {
     });
     routes.add::<RecordEvents>(|op, [], call| {
         Ok(BatchResults {
-            data: usage::record_all(op, call.request()?.events)?.into_iter().map(batch_result).collect(),
+            data: usage::record_batch(op, &call.request()?.events)?.into_iter().map(batch_result).collect(),
         })
     });
     routes.add::<GetEvent>(|op, [id], call| usage::view(op, &usage::find(op, &id, &call.request()?)?));
@@ -35,6 +35,7 @@ pub fn add(routes: &mut Routes) {
         let correction = call.request()?;
         usage::view(op, &usage::correct(op, usage::find(op, &id, &correction.lookup)?, &correction)?)
     });
+    routes.add::<DeleteEvent>(|op, [id], call| usage::delete(op, &usage::find(op, &id, &call.request()?)?));
     routes.add::<ListEvents>(|op, [], call| call.list(|query| usage::list(op, query)));
 
     routes.add::<IssueCredit>(|op, [], call| credits::view(op, &credits::issue(op, &call.request()?)?));
@@ -57,12 +58,17 @@ pub fn add(routes: &mut Routes) {
     routes.add::<GetUsageSeries>(|op, [], call| reports::series(op, &call.request()?));
 }
 
-pub(super) fn batch_result(outcome: Result<usage::Recorded>) -> BatchResult {
+pub(super) fn batch_result(outcome: Result<usage::Receipt>) -> BatchResult {
     match outcome {
-        Ok(usage::Recorded { event, repeat }) => {
+        Ok(usage::Receipt { id, repeat, billable }) => {
             let status = if repeat { BatchStatus::Duplicate } else { BatchStatus::Created };
-            BatchResult { status, id: Some(usage::event_id(&event)), error: None }
+            BatchResult { status, id: Some(id), billable: Some(billable), error: None }
         }
-        Err(error) => BatchResult { status: BatchStatus::Rejected, id: None, error: Some(*ApiError::from(error).body) },
+        Err(error) => BatchResult {
+            status: BatchStatus::Rejected,
+            id: None,
+            billable: None,
+            error: Some(*ApiError::from(error).body),
+        },
     }
 }

@@ -38,6 +38,9 @@ use crate::{
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
+/// Within what load balancers and orchestrators usually wait.
+const HEALTH_TIMEOUT: Duration = Duration::from_secs(4);
+
 #[derive(clap::Args)]
 pub struct Listening {
     /// Address and port to listen on
@@ -68,7 +71,6 @@ pub struct App {
 }
 
 pub fn serve(engine: Engine, options: &Listening) -> anyhow::Result<()> {
-    // Held out here too, because PostgreSQL connections cannot be closed from inside the runtime.
     let (engine, idle) = (Arc::new(engine), Duration::from_secs(options.idle_timeout));
     let app = Arc::new(App {
         workers: Workers::new(Arc::clone(&engine)),
@@ -130,8 +132,8 @@ fn client_address(app: &App, peer: SocketAddr, request: &Request) -> IpAddr {
 }
 
 async fn health(app: &App) -> (StatusCode, &'static str) {
-    match app.workers.reads.run(Engine::check_health).await {
-        Ok(Ok(())) => (StatusCode::OK, "ok\n"),
+    match tokio::time::timeout(HEALTH_TIMEOUT, app.workers.reads.run(Engine::check_health)).await {
+        Ok(Ok(Ok(()))) => (StatusCode::OK, "ok\n"),
         _ => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
     }
 }

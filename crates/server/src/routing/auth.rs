@@ -3,7 +3,7 @@
 use axum::http::{HeaderMap, Method, request::Parts};
 use base64::{Engine as _, prelude::BASE64_STANDARD_NO_PAD};
 use tallyhouse_api::{
-    MODE_HEADER,
+    MERCHANT_HEADER, MODE_HEADER,
     embed::{FRAME_HEADER, TOKEN_PREFIX},
     session::Mode,
 };
@@ -21,7 +21,8 @@ pub enum Credential {
         frame: Option<String>,
     },
     Cookie {
-        token: String,
+        tokens: Vec<String>,
+        merchant: Option<String>,
         mode: Option<Mode>,
     },
 }
@@ -75,14 +76,17 @@ pub fn any_kind(head: &Parts) -> Result<Credential> {
             frame: header_text(headers, FRAME_HEADER).map(Into::into),
         });
     }
-    let Some(token) = cookie::token(headers).filter(|_| key.is_err()) else { return key };
+    let tokens = cookie::tokens(headers);
+    if key.is_ok() || tokens.is_empty() {
+        return key;
+    }
     refuse_forgery(headers)?;
     let mode = header_text(headers, MODE_HEADER).map(Mode::parse).transpose();
     let mode = mode.map_err(|problem| Error::invalid(MODE_HEADER, problem))?;
     if mode.is_none() && head.method != Method::GET {
         return Err(Error::Forbidden("A write that signs in by cookie needs the Tallyhouse-Mode header."));
     }
-    Ok(Credential::Cookie { token, mode })
+    Ok(Credential::Cookie { tokens, merchant: header_text(headers, MERCHANT_HEADER).map(Into::into), mode })
 }
 
 impl Credential {
@@ -90,7 +94,9 @@ impl Credential {
         match self {
             Self::Key(key) => engine.caller_for_key(&key),
             Self::Embed { token, frame } => engine.caller_for_token(&token, frame.as_deref()),
-            Self::Cookie { token, mode } => Ok(engine.session(&token)?.caller(mode)),
+            Self::Cookie { tokens, merchant, mode } => {
+                Ok(engine.session_among(&tokens, merchant.as_deref())?.caller(mode))
+            }
         }
     }
 }

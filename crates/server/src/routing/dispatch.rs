@@ -1,6 +1,10 @@
 //! Running a route's handler: who asks, on which queue, and in which transactions.
 
-use std::{net::IpAddr, sync::Arc, time::Duration};
+use std::{
+    net::IpAddr,
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
 use axum::{
     body::Body,
@@ -9,7 +13,7 @@ use axum::{
 };
 use bytes::Bytes;
 use tallyhouse_api::{
-    Endpoint, Method,
+    Endpoint, Ignored, Method,
     event::{RecordEvent, RecordEvents},
 };
 use tallyhouse_engine::{
@@ -28,7 +32,7 @@ use super::{
     stream::{Source, StreamedHandler},
     upload::{self, Draining},
 };
-use crate::http::App;
+use crate::{frame::Usage, http::App};
 
 /// A small import is answered when it is done, and a larger one while it is still running.
 const WAIT_FOR_IMPORT: Duration = Duration::from_secs(2);
@@ -40,6 +44,7 @@ pub(super) struct Dispatch<'a> {
     pub head: &'a Parts,
     pub ids: Vec<String>,
     pub peer: IpAddr,
+    pub ignored: Arc<OnceLock<Ignored>>,
 }
 
 impl Dispatch<'_> {
@@ -58,7 +63,7 @@ impl Dispatch<'_> {
     async fn read(&self, handler: BooksHandler, body: Body) -> Result<Response, ApiError> {
         let (request, caller) = (self.receive(body).await?, self.caller().await?);
         let read = move |engine: &Engine| {
-            let incoming = request.read()?;
+            let incoming = request.read_for(engine, &caller)?;
             Ok::<_, ApiError>(engine.read_as(&caller, |op| handler(op, &incoming))?)
         };
         Ok(self.respond(Answer::fresh(self.app.workers.reads.run(read).await??)))
@@ -76,13 +81,14 @@ impl Dispatch<'_> {
         loop {
             let (handler, own, request) = (Arc::clone(&handler), caller.clone(), Arc::clone(&request));
             let write = move |engine: &Engine| {
-                let (incoming, keyed) = request.read_keyed(&own)?;
+                let (incoming, keyed) = request.read_keyed(engine, &own)?;
                 Ok::<_, ApiError>(engine.write_as(&own, |op| once(op, keyed.as_ref(), || handler(op, &incoming))))
             };
             match workers.writes.run(write).await?? {
                 Err(Error::NeedsLookup(lookup)) => {
-                    let finding = workers.lookups.run(|engine| engine.look_up(lookup)).await?;
-                    caller.findings.get_or_insert_default().push(finding);
+                    let asked = lookup.clone();
+                    let finding = workers.lookups.run(move |engine| engine.look_up(&asked)).await?;
+                    caller.findings.get_or_insert_default().push((lookup, finding));
                 }
                 outcome => return Ok(self.respond(outcome?)),
             }
@@ -92,7 +98,7 @@ impl Dispatch<'_> {
     async fn stepped(&self, handler: SteppedHandler, body: Body) -> Result<Response, ApiError> {
         let (request, caller) = (self.receive(body).await?, self.caller().await?);
         let steps = move |engine: &Engine| {
-            let (incoming, keyed) = request.read_keyed(&caller)?;
+            let (incoming, keyed) = request.read_keyed(engine, &caller)?;
             Ok::<_, ApiError>(in_steps(engine, caller.scope, keyed.as_ref(), || handler(engine, &caller, &incoming))?)
         };
         Ok(self.respond(self.app.workers.long_jobs.run(steps).await??))
@@ -100,7 +106,8 @@ impl Dispatch<'_> {
 
     async fn streamed(&self, handler: StreamedHandler, body: Body) -> Result<Response, ApiError> {
         let (request, caller) = (self.receive(body).await?, self.caller().await?);
-        let incoming = self.app.workers.reads.run(move |_| request.read()).await??;
+        let own = caller.clone();
+        let incoming = self.app.workers.reads.run(move |engine| request.read_for(engine, &own)).await??;
         let name = incoming.last_segment().to_owned();
         let body = Source { app: Arc::clone(self.app), caller, incoming, handler }.into_body().await?;
         Ok(if name.ends_with(".csv") {
@@ -112,14 +119,17 @@ impl Dispatch<'_> {
 
     async fn pdf(&self, handler: PdfHandler, body: Body) -> Result<Response, ApiError> {
         let (request, caller) = (self.receive(body).await?, self.caller().await?);
-        let render = move |engine: &Engine| handler(engine, &caller, &request.ids[0]);
+        let render = move |engine: &Engine| {
+            Ok::<_, ApiError>(handler(engine, &caller, &request.read_for(engine, &caller)?.ids[0])?)
+        };
         let (name, bytes) = self.app.workers.long_jobs.run(render).await??;
         Ok(attachment("application/pdf", &name, bytes.into()))
     }
 
     async fn upload(&self, handler: UploadHandler, body: Draining) -> Result<Response, ApiError> {
         let (caller, workers) = (self.caller().await?, &self.app.workers);
-        let (incoming, keyed) = self.unread(Bytes::new()).read_keyed(&caller)?;
+        let (request, own) = (self.unread(Bytes::new()), caller.clone());
+        let (incoming, keyed) = workers.reads.run(move |engine| request.read_keyed(engine, &own)).await??;
         let place = workers.imports.reserve()?;
         let upload = upload::receive(&self.head.headers, body, self.app.bodies.timeout).await?;
         let keyed = keyed.map(|keyed| Keyed { request: format!("{} {}", keyed.request, upload.digest), ..keyed });
@@ -163,7 +173,16 @@ impl Dispatch<'_> {
             self.head.uri.query().is_none() && !self.head.headers.contains_key(self.dialect.idempotency_header);
         let key =
             auth::authorization(self.head, "bearer").filter(|key| is_usage && is_plain && key.starts_with("sk_"))?;
-        self.app.ingest.take(&self.app.workers, key, body, self.route.name == RecordEvents::NAME).await
+        let usage = Usage {
+            body: body.clone(),
+            is_batch: self.route.name == RecordEvents::NAME,
+            known_parameters: Arc::clone(&self.route.parameters),
+        };
+        let taken = self.app.ingest.take(&self.app.workers, key, usage).await?;
+        Some(taken.and_then(|(answer, ignored)| {
+            self.ignored.get_or_init(|| ignored);
+            Ok(answer?)
+        }))
     }
 
     fn unread(&self, body: Bytes) -> Unread {
@@ -175,6 +194,8 @@ impl Dispatch<'_> {
             body,
             read_params,
             idempotency_header,
+            known_parameters: Arc::clone(&self.route.parameters),
+            ignored: Arc::clone(&self.ignored),
         }
     }
 

@@ -69,7 +69,7 @@ impl From<Error> for ApiError {
             Error::Throttled { retry_after_seconds } => {
                 refusal(StatusCode::TOO_MANY_REQUESTS, "too_many_attempts").retry_after(retry_after_seconds)
             }
-            Error::Store(StoreError::Unreachable(_)) => {
+            Error::Store(StoreError::Unreachable(_) | StoreError::Silent) => {
                 let message = "The database cannot be reached. Try again shortly.";
                 Self::new(StatusCode::SERVICE_UNAVAILABLE, "database_unreachable", message).retry_after(5)
             }

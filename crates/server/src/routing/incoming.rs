@@ -1,13 +1,16 @@
 //! A request that has arrived whole, before and after its parameters are read.
 
-use std::net::IpAddr;
+use std::{
+    net::IpAddr,
+    sync::{Arc, OnceLock},
+};
 
 use axum::http::request::Parts;
 use bytes::Bytes;
 use serde_json::Value;
-use tallyhouse_api::{Context, Endpoint, Request};
+use tallyhouse_api::{Context, Endpoint, Ignored, Request};
 use tallyhouse_core::{text::Reference, time::Utc};
-use tallyhouse_engine::{Error, access::Caller, idempotency::Keyed, real_time};
+use tallyhouse_engine::{Engine, Error, access::Caller, idempotency::Keyed, real_time};
 
 use super::{ApiError, ReadParams};
 use crate::http::params::parse_form;
@@ -20,16 +23,27 @@ pub(super) struct Unread {
     pub body: Bytes,
     pub read_params: ReadParams,
     pub idempotency_header: &'static str,
+    pub known_parameters: Arc<Value>,
+    /// Filled in on reading, for the answer's header.
+    pub ignored: Arc<OnceLock<Ignored>>,
 }
 
 impl Unread {
+    /// For a request that has no caller yet, and so no merchant to be strict.
     pub fn read(&self) -> Result<Incoming, ApiError> {
-        let params = (self.read_params)(&self.head, &self.body).map_err(ApiError::unreadable)?;
-        Ok(Incoming { head: self.head.clone(), peer: self.peer, ids: self.ids.clone(), params: params.into() })
+        let params = (self.read_params)(&self.head, &self.body).map_err(ApiError::unreadable)?.into();
+        self.ignored.get_or_init(|| Ignored::among(&params, &self.known_parameters));
+        Ok(Incoming { head: self.head.clone(), peer: self.peer, ids: self.ids.clone(), params })
     }
 
-    pub fn read_keyed(&self, caller: &Caller) -> Result<(Incoming, Option<Keyed>), ApiError> {
+    pub fn read_for(&self, engine: &Engine, caller: &Caller) -> Result<Incoming, ApiError> {
         let incoming = self.read()?;
+        self.ignored.get().map_or(Ok(()), |ignored| engine.check_ignored(caller, ignored))?;
+        Ok(incoming)
+    }
+
+    pub fn read_keyed(&self, engine: &Engine, caller: &Caller) -> Result<(Incoming, Option<Keyed>), ApiError> {
+        let incoming = self.read_for(engine, caller)?;
         let key = if self.head.method == "POST" { incoming.idempotency_key(self.idempotency_header)? } else { None };
         let keyed = key.map(|key| Keyed {
             credential: caller.credential.clone(),

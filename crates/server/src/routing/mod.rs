@@ -12,16 +12,20 @@ mod routes;
 mod stream;
 mod upload;
 
-use std::{net::IpAddr, sync::Arc};
+use std::{
+    net::IpAddr,
+    sync::{Arc, OnceLock},
+};
 
 use axum::{
     extract::Request,
-    http::{HeaderMap, StatusCode, header, request::Parts},
+    http::{HeaderMap, HeaderValue, StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
 };
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value};
-use tallyhouse_api::ErrorBody;
+use tallyhouse_api::{ErrorBody, IGNORED_HEADER, Ignored};
 use tallyhouse_engine::Result;
 
 use self::dispatch::Dispatch;
@@ -61,10 +65,14 @@ impl Dialect {
 
     pub async fn handle(&self, app: &Arc<App>, peer: IpAddr, request: Request) -> Response {
         let (head, body) = request.into_parts();
+        let ignored = Arc::new(OnceLock::new());
         let (route, answer) = match self.routes.find(&head.method, head.uri.path()) {
-            Ok((route, ids)) => {
-                (route.path, Dispatch { app, dialect: self, route, head: &head, ids, peer }.run(body).await)
-            }
+            Ok((route, ids)) => (
+                route.path,
+                Dispatch { app, dialect: self, route, head: &head, ids, peer, ignored: Arc::clone(&ignored) }
+                    .run(body)
+                    .await,
+            ),
             // A client that is still sending would miss the answer.
             Err(error) => ("unknown", app.bodies.read(body).await.and(Err(error))),
         };
@@ -74,9 +82,26 @@ impl Dialect {
             let retry_after = retry_after_seconds.map(|seconds| [(header::RETRY_AFTER, seconds.to_string())]);
             (status_code(status), retry_after, json_response(body.to_string())).into_response()
         });
+        if let Some(names) = ignored.get().and_then(ignored_header) {
+            response.headers_mut().insert(IGNORED_HEADER, names);
+        }
         response.extensions_mut().insert(Handled { route, cause });
         response
     }
+}
+
+/// The names are the client's own text, so all but the plainest characters are escaped.
+fn ignored_header(ignored: &Ignored) -> Option<HeaderValue> {
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'.').remove(b'[').remove(b']');
+    /// Proxies refuse an answer whose headers pass 4 kB.
+    const MOST_BYTES: usize = 2000;
+    let mut header = String::new();
+    for name in ignored.names().iter().map(|name| utf8_percent_encode(name, ESCAPED).to_string()) {
+        if header.len() + name.len() <= MOST_BYTES {
+            header.extend([if header.is_empty() { "" } else { ", " }, &name]);
+        }
+    }
+    HeaderValue::try_from(header).ok().filter(|header| !header.is_empty())
 }
 
 fn status_code(status: u16) -> StatusCode {

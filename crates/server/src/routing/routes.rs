@@ -4,9 +4,14 @@ use std::{collections::HashMap, sync::Arc};
 
 use axum::{http::StatusCode, response::Response};
 use percent_encoding::percent_decode_str;
-use tallyhouse_api::{Endpoint, Method};
+use serde_json::Value;
+use tallyhouse_api::{Endpoint, Method, describe};
 use tallyhouse_core::{Keyword, text::NO_NUL};
-use tallyhouse_engine::{Engine, Op, Result, Spool, access::Caller, to_json};
+use tallyhouse_engine::{
+    Engine, Op, Result, Spool,
+    access::{Caller, customer_view::shown},
+    to_json,
+};
 
 use super::{ApiError, Call, Incoming, openapi::Description, stream::StreamedHandler};
 
@@ -41,6 +46,8 @@ pub struct Route {
     pub method: Method,
     pub status: u16,
     pub handler: Handler,
+    /// The schema of the parameters that it takes.
+    pub parameters: Arc<Value>,
 }
 
 #[derive(Default)]
@@ -53,14 +60,21 @@ pub struct Routes {
 impl Routes {
     pub fn add<E: Endpoint>(&mut self, handler: TypedHandler<E>) {
         let erased = move |op: &Op, incoming: &Incoming| {
-            to_json(&handler(op, incoming.ids_of::<E>()?, Call::new(op, incoming))?)
+            to_json(&shown(op, handler(op, incoming.ids_of::<E>()?, Call::new(op, incoming))?)?)
         };
         self.insert::<E>(Handler::Books(Arc::new(erased)));
     }
 
     pub fn insert<E: Endpoint>(&mut self, handler: Handler) {
         self.descriptions.push(Description::of::<E>(&handler));
-        let route = Route { name: E::NAME, path: E::PATH, method: E::METHOD, status: E::STATUS, handler };
+        let route = Route {
+            name: E::NAME,
+            path: E::PATH,
+            method: E::METHOD,
+            status: E::STATUS,
+            handler,
+            parameters: Arc::new(describe::<E::Request>()),
+        };
         self.tables.entry(E::METHOD).or_default().insert(E::PATH, route).expect("each endpoint has a path of its own");
     }
 

@@ -131,3 +131,32 @@ fn a_balance_is_added_to_deducted_from_or_set_and_never_goes_below_zero() {
     }
     shop.try_patch(SETTINGS, json!({"currency": "EUR"})).refused(409, &["currency"]);
 }
+
+#[test]
+fn only_what_money_paid_becomes_refundable() {
+    let shop = Shop::at("2024-01-10");
+    shop.priced("calls", "sum", "100");
+    for (promotional, notes, balances) in [
+        (10_000, vec![10_000], [10_000, 0, 0]),
+        (4000, vec![5000], [0, 5000, 0]),
+        (4000, vec![5000, 3000], [2000, 6000, 0]),
+        (4000, vec![7000, 3000], [4000, 6000, 0]),
+    ] {
+        let customer = shop.customer();
+        shop.event(&customer, "calls", 1);
+        let invoice = shop.issued(&customer);
+        shop.grant(&customer, PROMOTIONAL, promotional);
+        if shop.try_on(&invoice, "apply_balance", json!({"balance": PROMOTIONAL})).ok()["status"] != "paid" {
+            shop.pay(&invoice, 10_000 - promotional);
+        }
+        for amount in &notes {
+            shop.try_on(&invoice, "credit_notes", json!({"amount_cents": amount})).ok();
+        }
+        assert_eq!(shop.balances(&customer), balances, "{notes:?}");
+        let settlements = shop.reread(&invoice)["settlements"].clone();
+        let given_back: i64 =
+            settlements.as_array().unwrap().iter().map(|each| each["promotional_cents"].as_i64().unwrap()).sum();
+        assert_eq!(given_back, balances[0]);
+    }
+    shop.assert_books_add_up();
+}

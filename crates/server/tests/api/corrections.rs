@@ -93,3 +93,29 @@ fn the_ledger_gains_entries_and_never_rewrites_one() {
     assert_eq!(column(&entries, "amount"), json!(["0.0", "-4.0", "6.0", "-6.0", "10.0"]));
     holds(&entries["data"][1]["event"], json!({"id": event["id"], "reference": event["reference"]}));
 }
+
+#[test]
+fn what_a_voided_credit_covered_stays_covered() {
+    let shop = Shop::at("2024-01-10");
+    let (customer, product) = (shop.customer(), shop.product());
+    shop.priced("calls", "sum", "1");
+    let credit = shop.credit(&customer, &product, 100);
+    let event = path(EVENTS, id(&shop.event(&customer, "calls", 60)));
+    shop.act(CREDITS, &credit, "void");
+    for (value, credited, unbilled) in [(70, "60.0", 1000), (59, "59.0", 0), (60, "59.0", 100)] {
+        assert_eq!(shop.patch(&event, json!({"value": value}))["credited"], credited);
+        assert_eq!(shop.unbilled(&customer), unbilled);
+    }
+    shop.assert_books_add_up();
+}
+
+#[test]
+fn what_a_credit_covered_stays_covered_when_the_meter_moves_to_another_product() {
+    let shop = Shop::at("2024-01-10");
+    let (customer, product, meter) = (shop.customer(), shop.product(), shop.priced("calls", "sum", "1"));
+    let credit = shop.credit(&customer, &product, 100);
+    let event = path(EVENTS, id(&shop.event(&customer, "calls", 60)));
+    shop.patch(&path(METERS, &meter), json!({"product": shop.product()}));
+    assert_eq!(shop.patch(&event, json!({"value": 59}))["credited"], "59.0");
+    assert_eq!(shop.available(&credit), "41.0");
+}

@@ -168,3 +168,24 @@ fn the_list_is_filtered_by_payer_meter_reference_and_date() {
     assert_eq!(found("start_date=2024-02-01"), json!(["c", "b"]));
     shop.try_get(&format!("{EVENTS}?customer={customer}&account={account}")).refused(422, &["customer", "account"]);
 }
+
+#[test]
+fn a_batch_says_which_events_will_never_be_billed() {
+    let shop = Shop::at("2024-01-10");
+    let customer = shop.customer();
+    shop.priced("stored", "average", "1");
+    shop.event(&customer, "stored", 4);
+    shop.clock("2024-02-02");
+    for (number, client) in [Client::clone(&shop), shop.with("idempotency-key", "k")].into_iter().enumerate() {
+        let late = event_params(&customer, "stored", json!({"timestamp": format!("2024-01-2{number}")}));
+        let events = json!([
+            late,
+            late,
+            event_params(&customer, "stored", json!({})),
+            event_params(&customer, "none", json!({}))
+        ]);
+        let results = client.post(BATCH, json!({"events": events}));
+        assert_eq!(column(&results, "status"), json!(["created", "duplicate", "created", "rejected"]));
+        assert_eq!(column(&results, "billable"), json!([false, false, true, null]));
+    }
+}

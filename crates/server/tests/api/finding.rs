@@ -52,7 +52,8 @@ fn a_payer_behind_a_thousand_newer_ones_is_found_by_any_part_of_its_text() {
         assert_eq!(found(field, text), json!([]), "{text}");
     }
     let names = column(&shop.get(&format!("{CUSTOMERS}?query=filler+10&per_page=100&page=2")), "name");
-    assert_eq!((names.as_array().unwrap().len(), &names[10]), (11, &json!("Filler 10")));
+    let holding_ten = (0..1100).rev().map(|n| format!("Filler {n}")).filter(|name| name.contains("10"));
+    assert_eq!(names, holding_ten.skip(100).collect::<Value>());
 
     shop.patch(&path(CUSTOMERS, id(&old)), json!({"name": "Renamed"}));
     assert_eq!((found("query", "ΖΩΉ"), found("query", "rename")), (json!([]), json!([id(&old)])));

@@ -56,3 +56,48 @@ fn the_upcoming_invoice_holds_the_usage_so_far() {
     assert_foretold(&last["data"][0], &shop.invoices(&customer)[2]);
     assert_eq!(upcoming()["data"], json!([]));
 }
+
+#[test]
+fn the_next_invoice_leaves_out_usage_that_an_earlier_one_will_take() {
+    let shop = Shop::at("2024-01-10");
+    shop.priced("calls", "sum", "1");
+    shop.priced("stored", "average", "1");
+    let next = |subscription: &str| {
+        shop.get(&format!("{SUBSCRIPTIONS}/{subscription}/upcoming_invoices"))["data"][0]["total"].clone()
+    };
+    let subscribe = |customer: &str, interval| {
+        shop.subscribe_to(customer, json!({"recurring_interval": interval, "default_price": 1000}))
+    };
+    let (alone, of_two) = (shop.customer(), shop.customer());
+    let (yearly, monthly, weekly) =
+        (subscribe(&alone, "yearly"), subscribe(&of_two, "monthly"), subscribe(&of_two, "weekly"));
+    for customer in [&alone, &of_two] {
+        shop.event(customer, "calls", 7);
+        shop.event(customer, "stored", 2);
+    }
+    assert_eq!([next(&yearly), next(&monthly), next(&weekly)], [1000, 1200, 1700]);
+
+    // No month ends between these and the renewal.
+    shop.clock("2025-01-05");
+    shop.event(&alone, "calls", 3);
+    shop.event(&alone, "stored", 9);
+    assert_eq!(next(&yearly), 1300);
+    shop.clock("2025-01-10");
+    assert_eq!(shop.totals(&alone), [1000, 900, 1300]);
+}
+
+#[test]
+fn a_usage_invoices_preview_is_what_issuing_it_comes_to() {
+    let shop = Shop::at("2024-01-10");
+    let customer = shop.customer_in("FI");
+    shop.tax_rate("FI", "24");
+    shop.priced("calls", "sum", "1");
+    shop.event(&customer, "calls", 50);
+    shop.grant(&customer, PROMOTIONAL, 1000);
+    shop.grant(&customer, EXCESS, 60);
+    let preview = format!("{BILL}/preview?customer={customer}&start_date=2000-01-01&end_date=2999-01-01");
+    let amounts = json!({"subtotal": 5000, "tax": 960, "total": 4960, "amount_due": 4900});
+    holds(&shop.get(&preview), amounts.clone());
+    shop.try_get(&format!("{preview}&collection_method=charge_automatically")).refused(409, &["collection_method"]);
+    holds(&shop.issued(&customer), amounts);
+}

@@ -162,3 +162,16 @@ fn credit_notes_become_refundable_credits_together_up_to_the_total() {
     assert_ne!(note(1).status, 200);
     assert_eq!(shop.balances(&customer), [0, 1000, 0]);
 }
+
+#[test]
+fn an_invoice_is_listed_under_its_customer_and_addressed_to_the_addressee() {
+    let shop = Shop::open();
+    let customer = shop.customer_with(
+        json!({"name": "Globex", "billing_addressee": {"first_name": "Accounts", "last_name": "Payable"}}),
+    );
+    shop.subscribe_to(id(&customer), json!({}));
+    holds(
+        &shop.invoices(id(&customer))[0],
+        json!({"payer": {"name": "Globex"}, "buyer": {"name": "Accounts Payable"}}),
+    );
+}

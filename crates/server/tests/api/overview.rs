@@ -116,3 +116,28 @@ fn the_first_steps_are_ticked_off_one_by_one() {
     shop.issued(&customer);
     assert_eq!(steps()["has_invoice"], true);
 }
+
+#[test]
+fn money_paid_ahead_is_collected_once_in_the_month_that_it_came() {
+    let shop = Shop::at("2024-03-10");
+    let customer = shop.customer();
+    let balances = format!("{CUSTOMERS}/{customer}/balances");
+    shop.post(&balances, json!({"balance": EXCESS, "amount_cents": 5000, "date": "2024-02-20"}));
+    shop.grant(&customer, EXCESS, 700);
+    shop.grant(&customer, REFUNDABLE, 1);
+    shop.subscribe_to(&customer, json!({"default_price": 6001}));
+    shop.pay(&shop.invoices(&customer)[0], 400);
+    let months = shop.get("/v1/overview")["months"].clone();
+    holds(&months[10], json!({"collected_cents": 5000, "paid_ahead_cents": 5000}));
+    holds(&months[11], json!({"collected_cents": 1100, "paid_ahead_cents": 700}));
+}
+
+#[test]
+fn a_deleted_customers_credit_is_no_concern() {
+    let shop = Shop::at("2024-03-10");
+    let customer = shop.customer();
+    shop.credit_with(&customer, &shop.product(), json!({"watchlist": true, "expires": "2024-03-12"}));
+    holds(&shop.get("/v1/overview"), json!({"concerns": [{"kind": "low_credit"}]}));
+    shop.delete(&path(CUSTOMERS, &customer));
+    holds(&shop.get("/v1/overview"), json!({"concerns": []}));
+}

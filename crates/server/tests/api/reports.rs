@@ -162,7 +162,8 @@ struct Sample {
 /// The usage of each of `AGGREGATIONS`, worked out from the events one by one.
 fn counted_naively(samples: &[&Sample]) -> [String; 4] {
     let (count, sum) = (samples.len() as i64, samples.iter().map(|sample| sample.value).sum::<i64>());
-    let keys: BTreeSet<_> = samples.iter().map(|sample| sample.key.as_ref().unwrap_or(&sample.reference)).collect();
+    let keys: BTreeSet<_> =
+        samples.iter().map(|sample| (sample.payer, sample.key.as_ref().unwrap_or(&sample.reference))).collect();
     let billionths = (2 * sum * 1_000_000_000 + count) / (2 * count.max(1));
     let digits = format!("{}.{:09}", billionths / 1_000_000_000, billionths % 1_000_000_000);
     let trimmed = digits.trim_end_matches('0');
@@ -218,4 +219,34 @@ fn any_range_reports_what_counting_the_events_gives() {
             assert_eq!(usages(&shop.get(&format!("{REPORTS}/events?{query}"))), expected, "{query}");
         }
     }
+}
+
+#[test]
+fn a_canceled_subscriptions_report_ends_when_it_did() {
+    let shop = Shop::at("2024-01-10");
+    let customer = shop.customer();
+    shop.meter("calls", "sum");
+    let subscription = shop.subscribe_to(&customer, json!({}));
+    shop.clock("2024-01-15");
+    shop.event(&customer, "calls", 3);
+    shop.act(SUBSCRIPTIONS, &subscription, "cancel");
+    shop.clock("2024-01-15T00:00:01Z");
+    shop.event(&customer, "calls", 40);
+    assert_eq!(shop.get(&format!("{REPORTS}/subscription?subscription={subscription}"))["usage"], "3.0");
+}
+
+#[test]
+fn two_customers_equal_keys_are_two() {
+    let shop = Shop::at("2024-01-10");
+    shop.meter("seats", "count_unique");
+    for customer in [shop.customer(), shop.customer()] {
+        for key in ["admin", "admin", "bo"] {
+            shop.event_with(&customer, "seats", json!({"unique_key": key}));
+        }
+    }
+    assert_eq!(shop.usage("seats"), "4.0");
+    holds(
+        &shop.get(&format!("{REPORTS}/series?start_date=2024-01-10&end_date=2024-01-10"))["data"][0],
+        json!({"points": ["4.0"]}),
+    );
 }

@@ -66,3 +66,28 @@ fn keys_passwords_and_session_tokens_are_kept_only_as_hashes() {
         assert!(!kept.contains(secret), "{secret}");
     }
 }
+
+#[test]
+fn a_card_number_is_refused_wherever_a_payment_method_takes_text() {
+    let shop = Shop::open();
+    for client in [shop.live(), Client::clone(&shop)] {
+        let customer = client.customer();
+        for field in ["reference_id", "token", "gateway", "gateway_account_id", "first_name"] {
+            for typed in [
+                json!("4242 4242 4242 4242"),
+                json!(4_242_424_242_424_242_i64),
+                json!("visa 4242-4242-4242-4242 12/30"),
+            ] {
+                let params = over(json!({"customer": customer, "reference_id": "cus_1/pm_1"}), json!({field: typed}));
+                assert!(!client.try_post("/v1/payment_methods", params).refused(422, &[field]).text.contains("4242"));
+            }
+        }
+        // Some gateways' references are all digits.
+        client.post(
+            "/v1/payment_methods",
+            json!({"customer": customer, "gateway": "adyen", "reference_id": "8415995487234100"}),
+        );
+    }
+    let everything = shop.database().dump() + &shop.server.log();
+    assert!(["42424242", "4242 4242", "4242-4242"].iter().all(|digits| !everything.contains(digits)));
+}

@@ -100,3 +100,32 @@ fn an_account_is_taxed_by_the_address_in_its_profile() {
     shop.post(SUBSCRIPTIONS, json!({"account": id(&account), "product": shop.product()}));
     holds(&shop.get(INVOICES)["data"], json!([{"account": id(&account), "tax": 720}]));
 }
+
+#[test]
+fn only_a_vat_number_of_another_member_state_earns_a_reverse_charge() {
+    let shop = Shop::at("2024-01-10");
+    shop.patch(SETTINGS, json!({"address": {"country": "NL"}}));
+    shop.tax_rate("DE", "19");
+    for (tax_id, tax) in
+        [("N/A", 1900), ("NL123456789B01", 1900), ("12/345/67890", 1900), ("de 123.456-789", 0), ("123456789", 0)]
+    {
+        let customer = shop.customer_with(json!({"tax_id": tax_id, "billing_address": {"country": "DE"}}));
+        assert_eq!(customer["tax_id"], tax_id);
+        shop.subscribe_to(id(&customer), json!({"default_price": 10_000}));
+        assert_eq!(shop.invoices(id(&customer))[0]["tax"], tax, "{tax_id}");
+    }
+}
+
+#[test]
+fn a_rate_for_a_state_that_does_not_exist_is_refused() {
+    let shop = Shop::open();
+    let add = |country: &str, state: &str| {
+        shop.try_post(TAX_RATES, json!({"name": "Tax", "percentage": 7, "country": country, "state": state}))
+    };
+    add("US", "Califronia").refused(422, &["state"]).says("Did you mean California?");
+    add("US", "Ontario").refused(422, &["state"]);
+    add("CA", "XX").refused(422, &["state"]).says("two-letter code");
+    for (country, state) in [("US", "california"), ("US", "N.Y."), ("CA", "Québec"), ("ES", "Las Palmas")] {
+        add(country, state).ok();
+    }
+}

@@ -17,7 +17,11 @@ use crate::{
 #[derive(Clone)]
 pub enum Location {
     Sqlite(PathBuf),
-    Postgres(String),
+    Postgres {
+        url: String,
+        /// None leaves it to the role's search path, which is usually `public`.
+        schema: Option<String>,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,6 +59,19 @@ trait Connection: Send {
     ) -> Result<()>;
     /// Runs a `SELECT` once for each list of parameters, with as few round trips as can be.
     fn query_each(&mut self, sql: &str, lists: &[Vec<Value>]) -> Result<Vec<Row>>;
+
+    /// After a commit: removes the copies of erased rows that the database still holds, if it can be made to.
+    fn forget_erased(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// A pool's connection, in a transaction. Dropping it closes the connection, which rolls back.
+trait Leased {
+    fn connection(&mut self) -> &mut dyn Connection;
+
+    /// For once the transaction has ended cleanly.
+    fn give_back(self: Box<Self>);
 }
 
 pub struct Row(std::vec::IntoIter<Value>);
@@ -67,39 +84,14 @@ impl Row {
     }
 }
 
-/// Slots that are connected on first use, and handed out in the order they were asked for.
-struct Pool {
-    free: flume::Receiver<Option<Box<dyn Connection>>>,
-    back: flume::Sender<Option<Box<dyn Connection>>>,
-}
-
-impl Pool {
-    fn new(size: usize) -> Self {
-        let (back, free) = flume::unbounded();
-        (0..size).for_each(|_| drop(back.send(None)));
-        Self { free, back }
-    }
-
-    fn lease(&self) -> Lease<'_> {
-        Lease { pool: self, connection: self.free.recv().ok().flatten() }
-    }
-}
-
-struct Lease<'a> {
-    pool: &'a Pool,
-    connection: Option<Box<dyn Connection>>,
-}
-
-impl Drop for Lease<'_> {
-    fn drop(&mut self) {
-        drop(self.pool.back.send(self.connection.take()));
-    }
+enum Pool {
+    Sqlite(sqlite::Pool),
+    Postgres(Box<postgres::Pool>),
 }
 
 pub struct Store {
-    location: Location,
-    readers: Pool,
-    writers: Pool,
+    pool: Pool,
+    schema: Option<String>,
 }
 
 impl Store {
@@ -107,25 +99,50 @@ impl Store {
 
     /// Opens the store, creating or migrating it as needed.
     pub fn open(location: Location) -> Result<Self> {
-        let store = Self::at(location);
-        store.write_directory(crate::migrate::run)?;
+        let store = Self::at(location)?;
+        store.write_directory(|tx| store.make_schema(tx).and_then(|()| crate::migrate::run(tx)))?;
         Ok(store)
     }
 
-    pub(crate) fn at(location: Location) -> Self {
-        Self { readers: Pool::new(Self::READERS), writers: Pool::new(Self::writers_at(&location)), location }
+    pub(crate) fn at(location: Location) -> Result<Self> {
+        Ok(match location {
+            Location::Sqlite(path) => Self { pool: Pool::Sqlite(sqlite::Pool::new(path, Self::READERS)), schema: None },
+            Location::Postgres { url, schema } => {
+                let pool = postgres::Pool::new(&url, schema.as_deref(), Self::READERS)?;
+                Self { pool: Pool::Postgres(Box::new(pool)), schema }
+            }
+        })
     }
 
-    fn writers_at(location: &Location) -> usize {
-        match location {
-            Location::Sqlite(_) => 1,
-            Location::Postgres(_) => 8,
+    /// `IF NOT EXISTS` would need the right to make schemas even where this one has been made for us.
+    pub(crate) fn make_schema(&self, tx: &Tx) -> Result<()> {
+        let Some(schema) = &self.schema else { return Ok(()) };
+        tx.lock_store()?;
+        if tx.query("SELECT nspname::text FROM pg_namespace WHERE nspname::text = ?", values![schema])?.is_empty() {
+            tx.script(&format!("CREATE SCHEMA \"{schema}\""))?;
+        }
+        Ok(())
+    }
+
+    /// The PostgreSQL roles, other than their owner, that have been given the right to read our tables.
+    pub fn other_readers(&self) -> Result<Vec<String>> {
+        let sql = "SELECT DISTINCT COALESCE(r.rolname::text, 'PUBLIC') \
+                   FROM pg_class c CROSS JOIN aclexplode(c.relacl) a LEFT JOIN pg_roles r ON r.oid = a.grantee \
+                   WHERE c.relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = to_regclass('scopes')) \
+                   AND c.relname::text = ANY (string_to_array(?, ' ')) AND a.privilege_type = 'SELECT' \
+                   AND a.grantee <> c.relowner AND r.rolname IS DISTINCT FROM current_user ORDER BY 1";
+        match self.dialect() {
+            Dialect::Sqlite => Ok(Vec::new()),
+            Dialect::Postgres => self.read_directory(|tx| {
+                let tables = crate::migrate::tables(crate::migrate::FORMAT, crate::migrate::TABLES).join(" ");
+                tx.query(sql, values![tables])?.iter_mut().map(Row::take).collect()
+            }),
         }
     }
 
     /// How many transactions of each kind can run at once: reads, then writes.
     pub fn concurrency(&self) -> (usize, usize) {
-        (Self::READERS, Self::writers_at(&self.location))
+        (Self::READERS, if self.dialect() == Dialect::Postgres { postgres::WRITERS } else { 1 })
     }
 
     /// Reads one snapshot of a merchant's books.
@@ -161,73 +178,58 @@ impl Store {
     }
 
     pub fn read_directory<T, E: From<StoreError>>(&self, work: impl FnOnce(&Tx) -> Result<T, E>) -> Result<T, E> {
-        let begin = match self.dialect() {
-            Dialect::Sqlite => "BEGIN",
-            Dialect::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
-        };
-        self.transaction(Purpose::Reading, begin, work)
+        self.transaction(Purpose::Reading, work)
     }
 
     pub fn write_directory<T, E: From<StoreError>>(&self, work: impl FnOnce(&Tx) -> Result<T, E>) -> Result<T, E> {
-        let begin = match self.dialect() {
-            Dialect::Sqlite => "BEGIN IMMEDIATE",
-            Dialect::Postgres => "BEGIN ISOLATION LEVEL READ COMMITTED",
-        };
-        self.transaction(Purpose::Writing, begin, work)
+        self.transaction(Purpose::Writing, work)
     }
 
     fn dialect(&self) -> Dialect {
-        match self.location {
-            Location::Sqlite(_) => Dialect::Sqlite,
-            Location::Postgres(_) => Dialect::Postgres,
+        match self.pool {
+            Pool::Sqlite(_) => Dialect::Sqlite,
+            Pool::Postgres(_) => Dialect::Postgres,
         }
     }
 
     fn transaction<T, E: From<StoreError>>(
         &self,
         purpose: Purpose,
-        begin: &str,
         work: impl FnOnce(&Tx) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut lease = if purpose == Purpose::Writing { &self.writers } else { &self.readers }.lease();
-        // The connection goes back to the pool only once its transaction has ended cleanly.
-        // Otherwise it is dropped, which rolls back, and the slot connects afresh.
+        let lease = match &self.pool {
+            Pool::Sqlite(pool) => pool.begin(purpose)?,
+            Pool::Postgres(pool) => pool.begin(purpose)?,
+        };
         let tx = Tx {
-            connection: RefCell::new(self.begin(lease.connection.take(), purpose, begin)?),
+            lease: RefCell::new(lease),
             dialect: self.dialect(),
             is_full: Cell::new(false),
+            has_erased: Cell::new(false),
         };
         let outcome = work(&tx);
-        let ended = if outcome.is_ok() { tx.script("COMMIT") } else { tx.connection.borrow_mut().script("ROLLBACK") };
-        match ended {
-            Ok(()) => lease.connection = Some(tx.connection.into_inner()),
-            Err(error) if outcome.is_ok() => return Err(error.into()),
-            Err(_) => {}
+        if outcome.is_ok() {
+            tx.script("COMMIT")?;
+        }
+        let mut lease = tx.lease.into_inner();
+        let tidied = match outcome {
+            Ok(_) if tx.has_erased.get() => lease.connection().forget_erased(),
+            Ok(_) => Ok(()),
+            Err(_) => lease.connection().script("ROLLBACK"),
+        };
+        if tidied.is_ok() {
+            lease.give_back();
         }
         outcome
-    }
-
-    /// A pooled connection may have died while idle, as when PostgreSQL restarts.
-    fn begin(&self, idle: Option<Box<dyn Connection>>, purpose: Purpose, begin: &str) -> Result<Box<dyn Connection>> {
-        if let Some(mut connection) = idle
-            && connection.script(begin).is_ok()
-        {
-            return Ok(connection);
-        }
-        let mut connection: Box<dyn Connection> = match &self.location {
-            Location::Sqlite(path) => Box::new(sqlite::connect(path, purpose)?),
-            Location::Postgres(url) => Box::new(postgres::connect(url)?),
-        };
-        connection.script(begin)?;
-        Ok(connection)
     }
 }
 
 /// An open transaction.
 pub struct Tx {
-    connection: RefCell<Box<dyn Connection>>,
+    lease: RefCell<Box<dyn Leased>>,
     pub(crate) dialect: Dialect,
     is_full: Cell<bool>,
+    has_erased: Cell<bool>,
 }
 
 impl Tx {
@@ -236,7 +238,7 @@ impl Tx {
         if self.is_full.get() {
             return Err(StoreError::Full);
         }
-        let outcome = statement(self.connection.borrow_mut().as_mut());
+        let outcome = statement(self.lease.borrow_mut().connection());
         self.is_full.set(matches!(outcome, Err(StoreError::Full)));
         outcome
     }
@@ -275,6 +277,11 @@ impl Tx {
     /// The first column of the first row.
     pub(crate) fn scalar<T: Column>(&self, sql: &str, params: &[Value]) -> Result<Option<T>> {
         self.query(sql, params)?.first_mut().map(Row::take).transpose()
+    }
+
+    /// Says that this transaction erases something secret, of which no copy is to stay in SQLite's log.
+    pub fn note_erasure(&self) {
+        self.has_erased.set(true);
     }
 
     /// It holds for later writes too. PostgreSQL sizes its own buffers.

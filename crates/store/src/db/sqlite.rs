@@ -1,4 +1,8 @@
-use std::{path::Path, thread, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    thread,
+    time::Duration,
+};
 
 use rusqlite::{
     ErrorCode, Statement, ToSql,
@@ -7,18 +11,72 @@ use rusqlite::{
     types::{Assign, ValueRef},
 };
 
-use super::{Connection, Purpose, Row, Workload};
+use super::{Connection, Leased, Purpose, Row, Workload};
 use crate::{Result, StoreError, column::Value};
 
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 
-pub(super) fn connect(path: &Path, purpose: Purpose) -> Result<rusqlite::Connection> {
+type Slot = Option<rusqlite::Connection>;
+
+/// Connections that are made on first use, and handed out in the order in which they were asked for.
+pub(super) struct Pool {
+    path: PathBuf,
+    readers: (flume::Sender<Slot>, flume::Receiver<Slot>),
+    writer: (flume::Sender<Slot>, flume::Receiver<Slot>),
+}
+
+impl Pool {
+    pub fn new(path: PathBuf, readers: usize) -> Self {
+        let of_size = |size| {
+            let (back, free) = flume::unbounded();
+            (0..size).for_each(|_| drop(back.send(None)));
+            (back, free)
+        };
+        Self { path, readers: of_size(readers), writer: of_size(1) }
+    }
+
+    pub fn begin(&self, purpose: Purpose) -> Result<Box<dyn Leased>> {
+        let ((back, free), begin) = match purpose {
+            Purpose::Reading => (&self.readers, "BEGIN"),
+            Purpose::Writing => (&self.writer, "BEGIN IMMEDIATE"),
+        };
+        let idle = free.recv().ok().flatten();
+        let mut lease = Box::new(Lease { connection: None, back: back.clone(), is_clean: false });
+        lease.connection = Some(idle.map_or_else(|| connect(&self.path, purpose), Ok)?);
+        lease.connection().script(begin)?;
+        Ok(lease)
+    }
+}
+
+struct Lease {
+    connection: Slot,
+    back: flume::Sender<Slot>,
+    is_clean: bool,
+}
+
+impl Leased for Lease {
+    fn connection(&mut self) -> &mut dyn Connection {
+        self.connection.as_mut().expect("a lease holds its connection until it ends")
+    }
+
+    fn give_back(mut self: Box<Self>) {
+        self.is_clean = true;
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        drop(self.back.send(self.connection.take().filter(|_| self.is_clean)));
+    }
+}
+
+fn connect(path: &Path, purpose: Purpose) -> Result<rusqlite::Connection> {
     let connection = rusqlite::Connection::open(path).map_err(|error| StoreError::Unreachable(error.to_string()))?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
     connection.set_prepared_statement_cache_capacity(256);
     use_write_ahead_log(&connection)?;
-    // `secure_delete` overwrites what is erased, such as a deleted customer's SSN.
-    connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST")?;
+    // `secure_delete` overwrites what is erased, such as a deleted customer's SSN. `FAST` would skip freed pages.
+    connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")?;
     // Otherwise a statement with a LIMIT or a LIKE is planned again each time that it runs.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     connection.execute_batch(match purpose {
@@ -56,6 +114,13 @@ fn use_write_ahead_log(connection: &rusqlite::Connection) -> rusqlite::Result<()
 }
 
 impl Connection for rusqlite::Connection {
+    /// A long read, such as a backup, can keep the log in use. The next checkpoints then overwrite it.
+    fn forget_erased(&mut self) -> Result<()> {
+        self.busy_timeout(Duration::from_millis(200))?;
+        let emptied = self.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)");
+        self.busy_timeout(BUSY_TIMEOUT)?;
+        Ok(emptied?)
+    }
     fn script(&mut self, sql: &str) -> Result<()> {
         Ok(self.execute_batch(sql)?)
     }

@@ -23,6 +23,9 @@ record! {
         pub payment: Option<OfflinePayment>,
         pub created: Instant,
     }
+    derived {
+        paid: |entry| entry.payment.as_ref().map(|payment| payment.date),
+    }
 }
 
 impl Books<'_> {

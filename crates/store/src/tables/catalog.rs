@@ -8,7 +8,7 @@ use tallyhouse_core::{
     time::Instant,
 };
 
-use crate::{Books, Key, Page, Record, Result, Window, fold};
+use crate::{Books, Key, Page, Record, Result, Window, fold, search::search_text};
 
 record! {
     pub struct Product in "products" {
@@ -29,6 +29,7 @@ record! {
     }
     derived {
         name_folded: |product| fold(&product.name),
+        name_search: |product| search_text(&product.name),
     }
     sorted {
         "name": name_folded,
@@ -60,12 +61,20 @@ pub struct ProductSearch<'a> {
 impl Books<'_> {
     pub fn products(self, search: &ProductSearch, window: Window) -> Result<Page<Product>> {
         let recurs = |recurring| if recurring { "billing_interval IS NOT NULL" } else { "billing_interval IS NULL" };
-        self.select()
-            .containing("name_folded", search.name)
+        let matching = self
+            .select()
+            .having_words("name_search", search.name)
             .maybe("active", search.active)
             .maybe("shippable", search.shippable)
-            .when(search.recurring, |select, recurring| select.and(recurs(recurring), &[]))
-            .newest_first(window)
+            .when(search.recurring, |select, recurring| select.and(recurs(recurring), &[]));
+        let whole = search.name.map(search_text);
+        window.exact_first(
+            whole.as_ref().map(|name| matching.clone().is("name_search", name)),
+            |window, without_exact| {
+                let exact = whole.filter(|_| without_exact);
+                matching.when(exact, |select, name| select.and("name_search <> ?", values![name])).newest_first(window)
+            },
+        )
     }
 
     /// How many `T`s name the product.

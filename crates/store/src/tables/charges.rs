@@ -27,6 +27,8 @@ record! {
         pub gateway_reference: Option<String>,
         pub failure_code: Option<String>,
         pub reason: Option<String>,
+        /// Whether the bank has said not to try this method again.
+        pub is_hard_decline: bool,
         pub created: Instant,
     }
 }
@@ -35,6 +37,17 @@ impl Books<'_> {
     /// Oldest first.
     pub fn charges(self, invoice: Key<Invoice>) -> Result<Vec<Charge>> {
         self.select().is("invoice", invoice).all()
+    }
+
+    /// The payer's unpaid invoices on which a charge has met a hard decline.
+    pub fn hard_declined_invoices(self, payer: Key<Payer>) -> Result<Vec<Invoice>> {
+        let declined =
+            self.select::<Charge>().and("status = 'failed'", &[]).is("payer", payer).is("is_hard_decline", true);
+        self.select::<Invoice>().is("payer", payer).unpaid().among("seq", declined, "invoice").all()
+    }
+
+    pub fn for_each_charge_after(self, last: Key<Charge>, visit: impl FnMut(Charge) -> Result<()>) -> Result<()> {
+        self.select().and("seq > ?", values![last]).for_each(visit)
     }
 
     /// Whether a charge has failed on an invoice of the subscription that is still unpaid.

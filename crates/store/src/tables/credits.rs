@@ -84,9 +84,11 @@ impl Books<'_> {
         self.each_matching("payer = ? AND expires > ?", payers.map(|payer| owned![payer, since]))
     }
 
-    /// Those that have neither expired nor been voided.
+    /// Those that have neither expired nor been voided, of payers who are not deleted.
     pub fn watched_credits(self, now: Instant) -> Result<Vec<Credit>> {
-        self.select().and("watchlist = 1 AND voided IS NULL AND expires > ?", values![now]).all()
+        let has_payer = "EXISTS (SELECT 1 FROM payers WHERE scope = ? AND seq = credits.payer AND deleted IS NULL)";
+        let watched = self.select().and("watchlist = 1 AND voided IS NULL AND expires > ?", values![now]);
+        watched.and(has_payer, values![self.scope.id]).all()
     }
 
     pub fn has_allowance(self, subscription: &Subscription) -> Result<bool> {

@@ -6,7 +6,7 @@ use tallyhouse_core::{
     time::Range,
 };
 
-use crate::{Books, Invoice, Key, Payer, Record, Result, Settlement, db::Row, select::Select};
+use crate::{BalanceEntry, Books, Invoice, Key, Payer, Record, Result, Settlement, db::Row, select::Select};
 
 #[derive(Clone, Copy, Default)]
 pub struct Sum {
@@ -46,6 +46,11 @@ impl<'a> Books<'a> {
 
     pub fn collected(self, range: Range) -> Result<Sum> {
         sum_of(self.payments_in(range), "amount")
+    }
+
+    /// Money that came in `range` straight into excess payments, and so is on no invoice.
+    pub fn paid_ahead(self, range: Range) -> Result<Sum> {
+        sum_of(self.select::<BalanceEntry>().and("paid IS NOT NULL", &[]).within("paid", range), "amount")
     }
 
     pub fn due(self, status: InvoiceStatus) -> Result<Sum> {

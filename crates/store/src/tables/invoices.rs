@@ -32,6 +32,8 @@ record! {
         pub net_terms: i64,
         pub due_date: Option<Date>,
         pub issued: Option<Instant>,
+        /// The merchant's when it was issued. None on a draft.
+        pub time_zone: Option<String>,
         pub created: Instant,
         pub updated: Instant,
         pub description: Option<String>,
@@ -47,6 +49,10 @@ record! {
 }
 
 impl Invoice {
+    /// The day of its issue, which no later change of zone moves.
+    pub fn issue_date(&self) -> Option<Date> {
+        self.due_date.map(|due| due.plus_days(-self.net_terms))
+    }
     pub fn label(&self) -> String {
         self.number.map_or_else(|| format!("DRAFT-{:.8}", self.id.to_uppercase()), |number| number.to_string())
     }
@@ -113,6 +119,8 @@ record! {
         pub amount: Money,
         /// The part that lowered what was due.
         pub applied: Money,
+        /// The part of a credit note that went back to promotional credits.
+        pub promotional: Money,
         pub currency: Currency,
         pub note: Option<String>,
         pub created: Instant,
@@ -130,6 +138,9 @@ pub struct InvoiceSearch {
     pub paid: Option<Range>,
     /// Unpaid, after a charge that failed.
     pub charge_failed: bool,
+    /// With a charge that the gateway has not been able to take up.
+    pub charge_stuck: bool,
+    pub without_drafts: bool,
 }
 
 impl Select<'_, Invoice> {
@@ -142,6 +153,8 @@ impl Select<'_, Invoice> {
 impl Books<'_> {
     pub fn invoices(self, search: &InvoiceSearch, window: Window) -> Result<Page<Invoice>> {
         let failed = search.charge_failed.then(|| self.select::<Charge>().and("status = 'failed'", &[]));
+        let stuck =
+            search.charge_stuck.then(|| self.select::<Charge>().and("status = 'pending' AND reason IS NOT NULL", &[]));
         search
             .issued
             .map_or_else(|| self.select(), |range| self.issued_in(range))
@@ -150,6 +163,8 @@ impl Books<'_> {
             .maybe("status", search.status)
             .when(search.paid, |select, range| select.among("seq", self.payments_in(range), "invoice"))
             .when(failed, |select, failed| select.among("seq", failed, "invoice").unpaid())
+            .when(stuck, |select, stuck| select.among("seq", stuck, "invoice"))
+            .when(search.without_drafts.then_some("number IS NOT NULL"), |select, issued| select.and(issued, &[]))
             .newest_first(window)
     }
 

@@ -1,7 +1,7 @@
 //! Lots: the totals of events that are billed together. Every event is in exactly one.
 
 use tallyhouse_core::{
-    decimal::{Markup, Quantity},
+    decimal::{Markup, Quantity, UnitPrice},
     time::{HOUR_MS, Instant, Range},
     usage::Aggregation,
 };
@@ -14,6 +14,8 @@ pub struct Pool {
     pub meter: Key<Meter>,
     pub range: Range,
     pub last_event: Key<Event>,
+    /// Leaves out the events that were settled as free.
+    pub without_free: bool,
 }
 
 tallyhouse_core::keywords! {
@@ -25,6 +27,8 @@ tallyhouse_core::keywords! {
         Late = "late",
         /// Imported as a record of the past, so it is neither credited nor billed.
         History = "history",
+        /// Its price was zero when its month ended, so no later price reaches it.
+        Free = "free",
     }
 }
 
@@ -48,11 +52,24 @@ record! {
 
 impl Lot {
     pub const WIDTH_MS: i64 = HOUR_MS;
-    /// The `invoice` of history. No invoice has this key, and having one keeps a lot from counting as unbilled.
+    /// The `invoice` of history and of settled free usage. No invoice has this key, and having one keeps a lot from counting as unbilled.
     pub const NEVER_BILLED: Key<Invoice> = Key::new(0);
 
     pub fn span(&self) -> Range {
         Range { start: self.hour, end: self.hour.plus_ms(Self::WIDTH_MS) }
+    }
+
+    /// The draft or the invoice that bills it.
+    pub fn billed_on(&self) -> Option<Key<Invoice>> {
+        self.invoice.filter(|invoice| *invoice != Self::NEVER_BILLED && self.state != LotState::Late)
+    }
+
+    /// Whether it is on an invoice, or can yet go on one.
+    pub fn is_billable(&self, meter: &Meter) -> bool {
+        match (self.invoice, self.state) {
+            (Some(_), _) => self.billed_on().is_some(),
+            (None, state) => state != LotState::Free || meter.price == UnitPrice::ZERO,
+        }
     }
 
     /// The units that its events add, credited or not. Pooled events add none.
@@ -108,12 +125,18 @@ impl<'a> Books<'a> {
         self.events_of(lot, range).all()
     }
 
+    /// The dates of the first and the last of those.
+    pub fn dates_in(self, lot: &Lot, range: Range) -> Result<[Option<Instant>; 2]> {
+        let mut rows = self.events_of(lot, range).rows("MIN(dated), MAX(dated)", "", &[])?;
+        rows.first_mut().map_or(Ok([None, None]), |row| Ok([row.take()?, row.take()?]))
+    }
+
     pub fn move_events(self, from: &Lot, range: Range, to: Key<Lot>) -> Result<()> {
         self.events_of(from, range).set(&["lot"], values![to])
     }
 
     pub fn put_lots_on<'r>(self, lots: impl IntoIterator<Item = &'r Lot>) -> Result<()> {
-        self.upsert_all(lots, &["invoice"])
+        self.upsert_all(lots, &["invoice", "state"])
     }
 
     /// Makes an invoice's lots unbilled again, and reopens the ranges that it closed.
@@ -142,6 +165,8 @@ impl<'a> Books<'a> {
             events.within("dated", pool.range).and("seq + 0 <= ?", values![pool.last_event])
         };
         let lots = invoice.map_or_else(|| self.unbilled(), |invoice| self.select().is("invoice", invoice));
+        let lots =
+            lots.when(pool.without_free.then_some(LotState::Free), |lots, free| lots.and("state <> ?", values![free]));
         let keyed = events().among("lot", lots.is("payer", pool.payer), "seq").and("unique_key IS NOT NULL", &[]);
         let keyed = keyed.among("NOT unique_key", events().and("unique_key IS NULL", &[]), "reference");
         Ok(keyed.compute("COUNT(DISTINCT unique_key)")?.unwrap_or(0))

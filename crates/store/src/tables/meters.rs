@@ -5,7 +5,10 @@ use tallyhouse_core::{
     usage::Aggregation,
 };
 
-use crate::{Books, Key, Page, Product, Result, Window, search::fold_all};
+use crate::{
+    Books, Key, Page, Product, Result, Window,
+    search::{contains_pattern, search_text, search_text_of_all},
+};
 
 record! {
     pub struct Meter in "meters" {
@@ -24,7 +27,7 @@ record! {
         pub updated: Instant,
     }
     derived {
-        search_folded: |meter| fold_all(&[Some(&meter.event_name), meter.display_name.as_deref()]),
+        search_folded: |meter| search_text_of_all(&[Some(&meter.event_name), meter.display_name.as_deref()]),
     }
 }
 
@@ -63,11 +66,23 @@ impl Books<'_> {
     }
 
     pub fn meters(self, search: &MeterSearch, window: Window) -> Result<Page<Meter>> {
-        self.select()
-            .containing("search_folded", search.anywhere)
+        // Each of a meter's two names is a line of its search text.
+        const HAS_LINE: &str = "'\n' || search_folded || '\n' LIKE ? ESCAPE '!'";
+        let matching = self
+            .select()
+            .having_words("search_folded", search.anywhere)
             .maybe("event_name", search.event_name)
             .maybe("active", search.active)
-            .maybe("product", search.product)
-            .newest_first(window)
+            .maybe("product", search.product);
+        let line = search.anywhere.map(|name| contains_pattern(&format!("\n{}\n", search_text(name))));
+        window.exact_first(
+            line.as_ref().map(|line| matching.clone().and(HAS_LINE, values![line])),
+            |window, without_exact| {
+                let exact = line.filter(|_| without_exact);
+                matching
+                    .when(exact, |select, line| select.and(&format!("NOT ({HAS_LINE})"), values![line]))
+                    .newest_first(window)
+            },
+        )
     }
 }

@@ -4,11 +4,15 @@ use tallyhouse_core::{
     metadata::Metadata,
     money::{Currency, Money},
     payer::{AccountType, CUSTOMER_ID_PREFIX, PayerKind, PayerStatus},
-    tax::VatStatus,
     time::{Date, Instant},
+    vat::VatStatus,
 };
 
-use crate::{Books, Key, Result, Window, fold, search::fold_all, select::Select};
+use crate::{
+    Books, Key, Result, Window, fold,
+    search::{payer_search_text, search_text},
+    select::Select,
+};
 
 macro_rules! payer_record {
     ($($field:ident: $kept:ty = $rule:ty,)+) => {
@@ -34,6 +38,8 @@ macro_rules! payer_record {
                 pub billing_address: Option<Address>,
                 pub shipping_address: Option<Address>,
                 pub vat_status: Option<VatStatus>,
+                /// The number under which VIES has recorded the check.
+                pub vat_consultation: Option<String>,
                 pub tax_exempt: bool,
                 pub net_term_days: i64,
                 pub threshold: Option<Money>,
@@ -50,9 +56,11 @@ macro_rules! payer_record {
                 last_name_folded: |payer| payer.last_name.as_deref().map(fold),
                 company_folded: |payer| payer.company.as_deref().map(fold),
                 email_folded: |payer| payer.email.as_deref().map(fold),
-                phone_folded: |payer| payer.phone.as_deref().map(fold),
+                name_search: |payer| payer.name.as_deref().map(search_text),
+                phone_folded: |payer| payer.phone.as_deref().map(search_text),
                 search_folded: |payer| {
-                    fold_all(&[&payer.name, &payer.company, &payer.email, &payer.phone, &payer.external_id].map(Option::as_deref))
+                    let own = [&payer.name, &payer.company, &payer.email, &payer.phone, &payer.external_id];
+                    payer_search_text(own.map(Option::as_deref), payer.billing_addressee.as_ref())
                 },
             }
             sorted {

@@ -15,7 +15,7 @@ record! {
         pub reference: String,
         /// Whether `reference` is a single-use token, which has yet to be exchanged.
         pub is_token: bool,
-        /// Why the gateway would not exchange the token.
+        /// Why it can never be charged: the gateway would not exchange the token, or the bank has ruled it out.
         pub refusal: Option<String>,
         pub card: Option<Card>,
         pub is_default: bool,

@@ -4,7 +4,7 @@ use tallyhouse_core::{
     time::Instant,
 };
 
-use crate::{BalanceEntry, Books, Invoice, Key, Meter, Payer, Product, Result};
+use crate::{BalanceEntry, Books, Event, Invoice, Key, Meter, Payer, Product, Result};
 
 record! {
     pub struct Settings in "settings" {
@@ -20,12 +20,21 @@ record! {
         pub tax_id: Option<String>,
         pub vat_check: bool,
         pub stripe_key_sealed: Option<String>,
+        /// What Stripe last said was wrong with the key or the account.
+        pub stripe_fault: Option<String>,
+        pub strict_parameters: bool,
+        /// Credits and invoices mark a place in the events by key, so no key may be used twice.
+        pub last_deleted_event: Key<Event>,
     }
 }
 
 impl Settings {
     /// Each merchant and mode has one row.
     pub const KEY: Key<Self> = Key::new(1);
+
+    pub fn country(&self) -> Option<&str> {
+        self.address.as_ref()?.country.as_deref()
+    }
 }
 
 /// Each comes before the tables that it refers to.

@@ -77,9 +77,14 @@ impl<'a> Books<'a> {
     }
 
     /// How many different keys a meter's events have in `range`. An event's key defaults to its reference.
+    /// Each payer's keys are its own, as they are when it is billed.
     pub fn distinct_keys(self, meter: Key<Meter>, payer: Option<Key<Payer>>, range: Range) -> Result<i64> {
         let events = self.events_dated(meter, payer, range);
-        Ok(events.compute("COUNT(DISTINCT COALESCE(unique_key, reference))")?.unwrap_or(0))
+        let keys = match payer {
+            Some(_) => "COUNT(DISTINCT COALESCE(unique_key, reference))",
+            None => "COUNT(DISTINCT CAST(payer AS TEXT) || ' ' || COALESCE(unique_key, reference))",
+        };
+        Ok(events.compute(keys)?.unwrap_or(0))
     }
 
     fn events_dated(self, meter: Key<Meter>, payer: Option<Key<Payer>>, range: Range) -> Select<'a, Event> {

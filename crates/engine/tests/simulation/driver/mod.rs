@@ -142,6 +142,10 @@ impl Ids {
                 let event = usage::find(op, reference, &read(op, json!({"event_name": meter_name(meter)}))?)?;
                 usage::correct(op, event, &read::<Correction>(op, json!({"value": quantity(value)}))?).map(drop)
             }
+            Step::DeleteEvent { meter, ref reference } => {
+                let event = usage::find(op, reference, &read(op, json!({"event_name": meter_name(meter)}))?)?;
+                usage::delete(op, &event).map(drop)
+            }
             Step::IssueCredit(grant) => {
                 let params = json!({
                     "product": self.products[grant.product],

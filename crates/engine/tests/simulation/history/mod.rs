@@ -21,11 +21,12 @@ const METERS: usize = 5;
 /// Gives none when the history has nothing yet for the step to act on.
 type Move = fn(&mut Dice, &Model) -> Option<Step>;
 
-const WEIGHTED_MOVES: [(usize, Move); 17] = [
+const WEIGHTED_MOVES: [(usize, Move); 18] = [
     (34, move_clock),
     (26, record),
     (22, record_batch),
     (10, correct),
+    (4, delete_event),
     (9, issue_credit),
     (2, void_credit),
     (10, subscribe),
@@ -151,6 +152,14 @@ fn correct(dice: &mut Dice, model: &Model) -> Option<Step> {
     let value = dice.sometimes(10, &[usage.value, usage.value, -UNIT]).unwrap_or_else(|| dice.quantity());
     let reference = if dice.chance(3) { "unknown".to_owned() } else { usage.reference.clone() };
     Some(Step::Correct { meter: usage.meter, reference, value })
+}
+
+fn delete_event(dice: &mut Dice, model: &Model) -> Option<Step> {
+    // The newest is the one whose key could be used again.
+    let newest = model.events.len().checked_sub(1).filter(|_| dice.chance(40));
+    let position = newest.or_else(|| dice.position(&model.events, |event| event.invoice.is_none()))?;
+    let usage = &model.events[position].usage;
+    Some(Step::DeleteEvent { meter: usage.meter, reference: usage.reference.clone() })
 }
 
 fn issue_credit(dice: &mut Dice, model: &Model) -> Option<Step> {

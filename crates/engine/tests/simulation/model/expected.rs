@@ -67,7 +67,7 @@ impl Model {
                 "timestamp": iso(event.dated),
                 "value": quantity(event.usage.value),
                 "credited": quantity(event.credited()),
-                "billable": event.shut_out_by.is_none(),
+                "billable": self.is_billable(event),
                 "invoice": invoice.map(invoice_number),
             });
             events.insert(format!("{}/{}", meter_name(event.usage.meter), event.usage.reference), expected);

@@ -66,7 +66,9 @@ impl Model {
     fn tax_rate(&self, profile: Profile) -> i128 {
         let Some(place) = profile.place else { return 0 };
         let home = self.settings.country;
-        let reverse_charge = profile.has_tax_id && is_in_eu(home) && is_in_eu(place.country) && home != place.country;
+        // The tax id is always a German one.
+        let reverse_charge =
+            profile.has_tax_id && home != "DE" && is_in_eu(home) && is_in_eu(place.country) && home != place.country;
         if profile.exempt || reverse_charge {
             return 0;
         }
@@ -162,6 +164,7 @@ impl Model {
             if event.invoice == serial {
                 event.invoice = None;
                 event.rebilled |= rebill;
+                event.was_free &= !rebill;
             }
             if event.shut_out_by == serial {
                 event.shut_out_by = None;
@@ -205,8 +208,11 @@ impl Model {
         let invoice = &mut self.invoices[position];
         refuse_if(&[(invoice.status != "paid", 409)])?;
         refuse_if(&[(amount == 0 || invoice.credit_notes + amount > invoice.total, 422)])?;
+        let paid_in_money = invoice.total - (invoice.balances_taken[PROMOTIONAL] - invoice.promotional);
+        let refundable = amount.min((paid_in_money - invoice.credit_notes).max(0));
         invoice.credit_notes += amount;
-        self.payers[invoice.payer].balances[REFUNDABLE] += amount;
+        self.payers[invoice.payer].balances[REFUNDABLE] += refundable;
+        self.payers[invoice.payer].balances[PROMOTIONAL] += amount - refundable;
         Ok(())
     }
 

@@ -122,6 +122,7 @@ impl Model {
             Step::Record(ref usage) => self.record(usage)?,
             Step::RecordBatch(_) => unreachable!("a batch is taken event by event"),
             Step::Correct { meter, ref reference, value } => self.correct(meter, reference, value)?,
+            Step::DeleteEvent { meter, ref reference } => self.delete_event(meter, reference)?,
             Step::IssueCredit(grant) => self.issue_credit(grant)?,
             Step::VoidCredit { rank } => self.void_credit(position_of(&self.credits, rank)?)?,
             Step::Subscribe { payer, product } => self.subscribe(payer, product)?,
@@ -197,21 +198,40 @@ impl Model {
         Ok(())
     }
 
-    fn end_month(&mut self, payer: usize) {
-        let renews_soon = |meter: usize| {
-            self.live_subscriptions(payer).any(|(_, subscription)| {
-                matches!(subscription.interval, Interval::Days(_) | Interval::Months(1))
-                    && self.covers(subscription.product, meter)
-            })
-        };
-        let charges = self.charges(payer, Selection::Before(self.now), |event| {
-            if event.pooled {
-                self.cycle_setter(payer, event.usage.meter).is_none()
-            } else {
-                !renews_soon(event.usage.meter)
-            }
+    fn is_for_month_end(&self, event: &Event) -> bool {
+        let (payer, meter) = (event.usage.payer, event.usage.meter);
+        let renews_soon = self.live_subscriptions(payer).any(|(_, subscription)| {
+            matches!(subscription.interval, Interval::Days(_) | Interval::Months(1))
+                && self.covers(subscription.product, meter)
         });
+        if event.pooled { self.cycle_setter(payer, meter).is_none() } else { !renews_soon }
+    }
+
+    fn end_month(&mut self, payer: usize) {
+        let charges = self.charges(payer, Selection::Before(self.now), |event| self.is_for_month_end(event));
         self.bill_if_worth_anything(payer, "month_end", charges);
+        for meter in 0..self.meters.len() {
+            self.settle_free_usage(payer, meter);
+        }
+    }
+
+    fn settle_free_usage(&mut self, payer: usize, meter: usize) {
+        let is_waiting = |event: &Event| {
+            (event.usage.payer, event.usage.meter) == (payer, meter)
+                && event.invoice.is_none()
+                && event.shut_out_by.is_none()
+                && !event.settled
+        };
+        let waiting = || self.events.iter().filter(|event| is_waiting(event));
+        let decisive = waiting().find(|event| event.pooled).or(waiting().next());
+        let waits_for_renewal = decisive.is_some_and(|event| !self.is_for_month_end(event));
+        for event in self.events.iter_mut().filter(|event| is_waiting(event)) {
+            if self.meters[meter].price > 0 {
+                event.settled = event.was_free;
+            } else if event.dated < self.now {
+                (event.was_free, event.rebilled, event.settled) = (true, false, !waits_for_renewal);
+            }
+        }
     }
 
     fn threshold(&self, payer: usize) -> i128 {

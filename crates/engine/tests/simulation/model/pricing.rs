@@ -93,9 +93,8 @@ impl Model {
             let taken_before = charges.events.len();
             let mut pools: BTreeMap<Window, Vec<&Event>> = BTreeMap::new();
             let (mut usage, mut credited, mut marked_up) = (0_i128, 0_i128, 0_i128);
-            let unbilled = || {
-                self.events_of(payer, meter).filter(|(_, event)| event.invoice.is_none() && event.shut_out_by.is_none())
-            };
+            let unbilled =
+                || self.events_of(payer, meter).filter(|(_, event)| event.invoice.is_none() && self.is_billable(event));
             // One unbilled keyed event puts the whole meter on its cycle, and on the meter's markup.
             let keyed = unbilled().map(|(_, event)| event).find(|event| event.pooled);
             for (position, event) in unbilled() {

@@ -14,6 +14,10 @@ pub struct Event {
     /// The serial of the invoice that had closed its date when it arrived.
     pub shut_out_by: Option<usize>,
     pub rebilled: bool,
+    /// Its price was zero when its month ended.
+    pub was_free: bool,
+    /// It was free, and no invoice will show it.
+    pub settled: bool,
     arrived: i64,
     credits_at_arrival: usize,
     draws: Vec<(usize, i128)>,
@@ -35,6 +39,11 @@ pub struct Credit {
 impl Model {
     pub(super) fn units(&self, event: &Event) -> i128 {
         if self.meters[event.usage.meter].aggregation == Aggregation::Sum { event.usage.value } else { UNIT }
+    }
+
+    pub(super) fn is_billable(&self, event: &Event) -> bool {
+        let escapes_price = event.invoice.is_none() && event.was_free && self.meters[event.usage.meter].price > 0;
+        event.shut_out_by.is_none() && !event.settled && !escapes_price
     }
 
     pub(super) fn used(&self, credit: usize) -> i128 {
@@ -64,6 +73,13 @@ impl Model {
         covering.sort_by_key(|&credit| (self.credits[credit].grant.expires, credit));
         let mut needed = self.units(event);
         let mut draws = Vec::new();
+        // What a credit covered stays covered, though the credit would not cover it today.
+        let mut lapsed: Vec<_> = event.draws.iter().filter(|draw| !covering.contains(&draw.0)).collect();
+        lapsed.sort_unstable();
+        for &(credit, held) in lapsed {
+            draws.push((credit, held.min(needed)));
+            needed -= held.min(needed);
+        }
         for &credit in &covering {
             let held: i128 = event.draws.iter().filter(|draw| draw.0 == credit).map(|draw| draw.1).sum();
             let drawn = needed.min(self.credits[credit].grant.amount - self.used(credit) + held);
@@ -101,6 +117,8 @@ impl Model {
             invoice: None,
             shut_out_by: closer.filter(|_| pooled).map(|invoice| invoice.serial),
             rebilled: false,
+            was_free: false,
+            settled: false,
             arrived: self.now,
             credits_at_arrival: self.credits.len(),
             draws: Vec::new(),
@@ -119,6 +137,14 @@ impl Model {
             event.draws = self.draws(&event)?;
             self.events[position] = event;
         }
+        Ok(())
+    }
+
+    pub(super) fn delete_event(&mut self, meter: usize, reference: &str) -> Verdict {
+        let position = self.find_event(meter, reference).ok_or_else(|| vec![404])?;
+        let event = &self.events[position];
+        refuse_if(&[(self.payers[event.usage.payer].deleted, 404), (event.invoice.is_some(), 409)])?;
+        self.events.remove(position);
         Ok(())
     }
 

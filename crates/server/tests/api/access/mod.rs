@@ -7,5 +7,7 @@ mod history;
 mod invitations;
 mod keys;
 mod routes;
+mod staff_fields;
+mod tabs;
 mod tokens;
 mod users;

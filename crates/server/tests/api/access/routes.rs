@@ -8,9 +8,10 @@ use super::credentials::*;
 use crate::harness::*;
 
 const THREADS: usize = 4;
-/// The placeholders that stand for a record of the one customer.
-const THE_CUSTOMERS: [&str; 6] = ["{customer}", "{method}", "{subscription}", "{event}", "{credit}", "{invoice}"];
-const NOT_RECORDS: [(&str, &str); 2] =
+/// The placeholders that stand for a record of the one customer, or for a meter that only it has used.
+const THE_CUSTOMERS: [&str; 8] =
+    ["{customer}", "{method}", "{meter}", "{event_name}", "{subscription}", "{event}", "{credit}", "{invoice}"];
+pub const NOT_RECORDS: [(&str, &str); 2] =
     [("{kind}", "customers"), ("{dates}", "start_date=2024-01-01&end_date=2024-03-01&from=2024-01-01&to=2024-03-01")];
 
 /// Enough for any write to a record, so that one that is refused is not refused for its parameters.
@@ -21,14 +22,14 @@ const FULL_FORM: &str = "amount=1&description=d&contact[id]=c&contact[email]=tak
     &payment_method[type]=card&payment_method[reference_id]=r\
     &transaction[amount]=1&transaction[date]=1700000000&transaction[payment_method]=cash";
 
-struct Row {
-    method: &'static str,
-    address: String,
+pub struct Row {
+    pub method: &'static str,
+    pub address: String,
     who: &'static str,
     marks: Vec<&'static str>,
 }
 
-fn table() -> Vec<Row> {
+pub fn table() -> Vec<Row> {
     let lines = include_str!("routes.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     let row = |line: &'static str| {
         let words: Vec<_> = line.split_whitespace().collect();
@@ -85,6 +86,7 @@ impl Row {
         match (self.who, kind) {
             ("anyone", _) | ("token", Kind::Token { .. }) => Outcome::Allowed,
             (_, Kind::Invalid(_)) => Outcome::Refused(401),
+            ("signed-in", _) => Outcome::Allowed,
             ("cookie", _) if is_user => Outcome::Allowed,
             ("cookie", _) => Outcome::Refused(401),
             ("keys", _) if !is_key => Outcome::Refused(401),
@@ -119,7 +121,7 @@ impl Row {
     }
 }
 
-fn fill(address: &str, values: &[(&str, impl AsRef<str>)]) -> String {
+pub fn fill(address: &str, values: &[(&str, impl AsRef<str>)]) -> String {
     values.iter().fold(address.to_owned(), |address, (name, value)| address.replace(*name, value.as_ref()))
 }
 
@@ -276,7 +278,8 @@ fn every_route_has_one_row_and_every_row_a_route() {
     assert_eq!(&served - &listed, BTreeSet::new(), "these routes have no row in routes.txt");
     assert_eq!(&listed - &served, BTreeSet::new(), "these rows of routes.txt have no route");
     for row in &table {
-        let is_known = ["anyone", "cookie", "token", "owner", "owner+key", "keys", "staff"].contains(&row.who);
+        let is_known =
+            ["anyone", "cookie", "token", "signed-in", "owner", "owner+key", "keys", "staff"].contains(&row.who);
         assert!(is_known || SECTIONS.contains(&row.who), "{} is nobody", row.who);
     }
 }

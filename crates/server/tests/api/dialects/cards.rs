@@ -47,6 +47,10 @@ fn live_mode_refuses_numbers_and_takes_tokens() {
     let shop = Shop::open();
     let api = Chargebee::with_key(&shop, &shop.merchant.production_key);
     wrong_value(&api.try_post("", card(VISA)), "card[number]");
+    wrong_value(&api.try_post("", json!({"card[tmp_token]": VISA})), "card[tmp_token]");
+    for param in ["payment_method[reference_id]", "payment_method[tmp_token]"] {
+        wrong_value(&api.try_post("", json!({"payment_method[type]": "card", param: "4242 4242 4242 4242"})), param);
+    }
     assert_eq!(api.listed(json!({})), "");
     holds(&api.post("", json!({"id": "ada", "card[tmp_token]": "tok"})), json!({"card_status": "valid"}));
     let params = json!({"customer": "ada", "card_number": VISA, "exp_month": 1, "exp_year": 2999});

@@ -219,3 +219,20 @@ fn charge_now_pressed_many_times_at_once_charges_once() {
     holds(&shop.reread(&invoice), json!({"charges": [{"status": "succeeded"}]}));
     assert_eq!(shop.balances(&customer), [0, 0, 0]);
 }
+
+#[test]
+fn no_retry_is_promised_while_collection_is_off_and_the_clock_tells_of_the_one_that_is_made() {
+    let shop = Shop::at("2031-03-04T12:00:00Z");
+    let customer = shop.customer();
+    add_card(&shop, &customer, DECLINED_CARD);
+    let invoice = bill(&shop, &customer, 2999);
+    shop.patch(&path(CUSTOMERS, &customer), json!({"auto_collection": false}));
+    holds(&shop.reread(&invoice), json!({"next_charge_at": null}));
+    shop.patch(&path(CUSTOMERS, &customer), json!({"auto_collection": true}));
+    assert_eq!(iso(&shop.reread(&invoice)["next_charge_at"]), "2031-03-05T12:00:00Z");
+
+    let billed = |failed, succeeded, collected| json!({"invoice_count": 0, "failed_charges": failed, "succeeded_charges": succeeded, "collected_cents": collected});
+    holds(&shop.clock("2031-03-05T12:00:00Z")["billed"], billed(1, 0, 0));
+    add_card(&shop, &customer, GOOD_CARD);
+    holds(&shop.clock("2031-03-06T12:00:00Z")["billed"], billed(0, 1, 2999));
+}

@@ -127,3 +127,32 @@ fn without_a_mail_server_live_billing_goes_on_and_its_mail_says_why_it_failed() 
     eventually("the mail to fail", || live.get(MAIL)["data"][0]["status"] == "failed");
     holds(&live.get(MAIL), json!({"data": [{"error": "No mail server is set up.", "livemode": true}]}));
 }
+
+#[test]
+fn mail_that_is_sent_again_says_how_its_invoice_stands_now() {
+    let shop = Shop::open();
+    let [paid, voided] = [(); 2].map(|()| bill(&shop, &shop.customer(), 2999));
+    let first_mail = |invoice: &Value| shop.get(&format!("{MAIL}?invoice={}", id(invoice)))["data"][0].clone();
+    assert!(first_mail(&paid)["body"].as_str().unwrap().contains("$29.99 is due"));
+    shop.pay(&paid, 2999);
+    shop.try_on(&voided, "void", json!({})).ok();
+
+    let again = shop.act(MAIL, id(&first_mail(&paid)), "resend");
+    assert!(again["body"].as_str().unwrap().contains("It is paid."), "{again}");
+    holds(&first_mail(&voided), json!({"why_not_resendable": "Its invoice has been voided."}));
+    shop.try_post(&format!("{MAIL}/{}/resend", id(&first_mail(&voided))), json!({}))
+        .refused(409, &[])
+        .code("invoice_state");
+}
+
+#[test]
+fn removing_the_default_method_says_which_takes_its_place() {
+    let shop = Shop::open();
+    let customer = customer_with_contacts(&shop);
+    add_card(&shop, &customer, "5555555555554444");
+    shop.delete(&path(METHODS, &add_card(&shop, &customer, GOOD_CARD)));
+    let bodies = column(&shop.get(&format!("{MAIL}?per_page=2")), "body").to_string();
+    for news in ["Visa ending in 4242 was removed.", "Mastercard ending in 4444 is now the default."] {
+        assert!(bodies.contains(news), "{bodies}");
+    }
+}

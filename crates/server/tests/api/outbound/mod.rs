@@ -5,6 +5,7 @@ mod crashes;
 mod mail;
 mod pdf;
 mod stripe;
+mod stripe_declines;
 mod stripe_stand_in;
 mod stripe_vault;
 mod stub;

@@ -153,3 +153,16 @@ fn it_outlives_its_customer_and_is_hidden_from_others() {
         }
     }
 }
+
+#[test]
+fn it_keeps_its_dates_in_another_zone_and_gives_the_period_of_its_usage() {
+    let shop = Shop::at("2031-03-31T23:30:00Z");
+    let customer = shop.customer();
+    shop.priced("calls", "sum", "1");
+    shop.event(&customer, "calls", 3);
+    let draft = shop.try_draft(&customer, json!({"start_date": "2031-03-01", "end_date": "2031-03-31"})).ok();
+    shop.act(INVOICES, id(&draft), "issue");
+    shop.patch(SETTINGS, json!({"time_zone": "Europe/Berlin"}));
+    let text = Pdf::of(&shop, &draft).text();
+    assert!(text.contains("Mar 1, 2031 – Mar 31, 2031") && !text.contains("Apr"), "{text}");
+}

@@ -22,6 +22,9 @@ pub const PAYS: &str = "cus_Ada/pm_visa";
 pub const LACKS_FUNDS: &str = "cus_Ada/pm_poor";
 /// Declined, as a card that needs authentication is when nobody is present.
 pub const NEEDS_AUTHENTICATION: &str = "cus_Ada/pm_authenticate";
+pub const STOLEN: &str = "cus_Ada/pm_stolen";
+/// Made by Checkout, so it has no default among its methods: a debit, and then an older card.
+pub const FROM_CHECKOUT: &str = "cus_Checkout";
 /// Left in `requires_action`.
 pub const NEEDS_ACTION: &str = "cus_Ada/pm_action";
 /// Left in `processing`.
@@ -35,6 +38,7 @@ pub enum Step {
     Cancel,
     SaveCustomer,
     ReadCustomer,
+    ListMethods,
     ReadMethod,
     Detach,
 }
@@ -43,6 +47,8 @@ pub enum Step {
 pub enum Fault {
     /// This status, such as 429, from in front of the idempotency layer.
     TurnsAway(u16),
+    /// This status and error code, with any `Stripe-Should-Retry`.
+    Complains(u16, &'static str, Option<bool>),
     /// A 500 with no effect, which is replayed for its key.
     FailsBefore,
     /// A 500 despite its effect, which is replayed for its key.
@@ -63,6 +69,7 @@ fn route(request: &Request) -> Option<(Step, &str)> {
         ("POST", &["payment_intents", name, "cancel"]) => (Step::Cancel, name),
         ("POST", &["customers"]) => (Step::SaveCustomer, ""),
         ("GET", &["customers", name]) => (Step::ReadCustomer, name),
+        ("GET", &["customers", name, "payment_methods"]) => (Step::ListMethods, name),
         ("GET", &["payment_methods", name]) => (Step::ReadMethod, name),
         ("POST", &["payment_methods", name, "detach"]) => (Step::Detach, name),
         _ => return None,
@@ -115,6 +122,12 @@ impl Account {
         let fault = self.faults.get(&step).copied();
         match fault {
             Some(Fault::TurnsAway(status)) => return failure(status),
+            Some(Fault::Complains(status, code, advice)) => {
+                let body = json!({"error": {"type": "invalid_request_error", "code": code, "message": "Not now."}})
+                    .to_string();
+                return advice
+                    .map_or(Response::Answer(status, body.clone()), |advice| Response::Advised(status, body, advice));
+            }
             Some(Fault::HangsBefore) => return Response::Silence,
             _ => {}
         }
@@ -151,6 +164,12 @@ impl Account {
             Step::Confirm => self.intent(name).map(|intent| confirm(intent, form)),
             Step::Cancel => self.intent(name).map(cancel),
             Step::ReadCustomer => self.customers.get(name).map(|customer| Response::json(200, customer.clone())),
+            Step::ListMethods => {
+                let own = self.owners.iter().filter(|(_, owner)| *owner == name).map(|(method, _)| method);
+                let method =
+                    |id: &String| json!({"id": id, "type": if id.contains("Debit") { "sepa_debit" } else { "card" }});
+                Some(Response::json(200, json!({"object": "list", "data": own.map(method).collect::<Value>()})))
+            }
             Step::ReadMethod => self.owners.get(name).map(|_| payment_method(name)),
             Step::Detach => self.owners.remove(name).map(|_| payment_method(name)),
         };
@@ -190,7 +209,7 @@ impl Account {
     }
 
     fn save_customer(&mut self, form: &Form) -> Response {
-        let name = format!("cus_New{}", self.customers.len());
+        let name = format!("cus_New{}", 1 + self.customers.keys().filter(|name| name.starts_with("cus_New")).count());
         let (token, method) = (field(form, "source"), field(form, "payment_method"));
         let given = format!("{token}{method}");
         if !(token == "tok_visa" || method.starts_with("pm_")) {
@@ -225,6 +244,7 @@ fn confirm(intent: &mut Value, form: &Form) -> Response {
     }
     let outcome = match intent["payment_method"].as_str().unwrap() {
         "pm_poor" => Err(card_error("card_declined", "insufficient_funds")),
+        "pm_stolen" => Err(card_error("card_declined", "stolen_card")),
         "pm_authenticate" if field(form, "off_session") == "true" => {
             Err(card_error("authentication_required", "authentication_required"))
         }
@@ -265,12 +285,27 @@ pub struct Stripe {
 impl Stripe {
     /// It holds the customer `cus_Ada`, whose default method pays.
     pub fn start() -> Self {
-        let references = [PAYS, LACKS_FUNDS, NEEDS_AUTHENTICATION, NEEDS_ACTION, DEBIT];
+        let references = [
+            PAYS,
+            LACKS_FUNDS,
+            NEEDS_AUTHENTICATION,
+            NEEDS_ACTION,
+            DEBIT,
+            STOLEN,
+            "cus_Checkout/pm_NewerDebit",
+            "cus_Checkout/pm_OlderCard",
+        ];
         let pairs = references.into_iter().filter_map(|reference| reference.split_once('/'));
         let ada = json!({"id": "cus_Ada", "invoice_settings": {"default_payment_method": "pm_visa"}});
         let account = Arc::new(Mutex::new(Account {
             owners: pairs.map(|(customer, method)| (method.to_owned(), customer.to_owned())).collect(),
-            customers: BTreeMap::from([("cus_Ada".to_owned(), ada)]),
+            customers: BTreeMap::from([
+                ("cus_Ada".to_owned(), ada),
+                (
+                    FROM_CHECKOUT.to_owned(),
+                    json!({"id": FROM_CHECKOUT, "invoice_settings": {"default_payment_method": null}}),
+                ),
+            ]),
             ..Account::default()
         }));
         let shared = Arc::clone(&account);

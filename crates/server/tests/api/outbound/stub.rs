@@ -67,6 +67,8 @@ fn decoded(text: &str) -> String {
 #[derive(Clone)]
 pub enum Response {
     Answer(u16, String),
+    /// With a `Stripe-Should-Retry` header.
+    Advised(u16, String, bool),
     Redirect(u16, String),
     /// Says nothing until the caller gives up or dies.
     Silence,
@@ -80,6 +82,7 @@ impl Response {
     fn write(self, mut stream: &TcpStream) -> io::Result<()> {
         let (status, header, body) = match self {
             Self::Answer(status, body) => (status, "Content-Type: application/json".to_owned(), body),
+            Self::Advised(status, body, should_retry) => (status, format!("Stripe-Should-Retry: {should_retry}"), body),
             Self::Redirect(status, url) => (status, format!("Location: {url}"), String::new()),
             Self::Silence => return stream.read_to_end(&mut Vec::new()).map(drop),
         };

@@ -26,7 +26,13 @@ impl Vies {
                 return Response::Answer(404, String::new());
             }
             let is_valid = request.json()["vatNumber"] == "123456789";
-            let verdict = Response::json(200, over(request.json(), json!({"valid": is_valid})));
+            let verdict = match request.json()["requesterNumber"].as_str() {
+                Some("99999999") => {
+                    json!({"actionSucceed": false, "errorWrappers": [{"error": "INVALID_REQUESTER_INFO"}]})
+                }
+                requester => json!({"valid": is_valid, "requestIdentifier": requester.map_or("", |_| "WAPIAAAAX1")}),
+            };
+            let verdict = Response::json(200, over(request.json(), verdict));
             shared.lock().unwrap().clone().unwrap_or(verdict)
         });
         Self { stub, outage }
@@ -172,4 +178,34 @@ fn turning_the_check_on_checks_the_customers_already_there() {
 
     shop.patch(SETTINGS, json!({"vat_check": false}));
     assert_eq!(tax_on_100(&shop, &bad), 0);
+}
+
+#[test]
+fn vies_is_asked_in_the_sellers_name_and_its_consultation_number_is_kept() {
+    let vies = Vies::start();
+    let shop = vies.shop(false, "20");
+    let earlier = shop.customer_with(german(VALID));
+    shop.patch(SETTINGS, json!({"tax_id": "FI 1234567-1", "vat_check": true}));
+    wait_for_status(&shop, &earlier, "valid");
+    let customer = shop.customer_with(german(VALID));
+    let question = json!({"vatNumber": "123456789", "requesterMemberStateCode": "FI", "requesterNumber": "12345671"});
+    holds(&vies.questions(), json!([question, question]));
+    for checked in [&earlier, &customer] {
+        assert_eq!(shop.get(&path(CUSTOMERS, id(checked)))["vat_consultation_number"], "WAPIAAAAX1");
+    }
+
+    let invoice = bill(&shop, id(&customer), 10_000);
+    holds(
+        &shop.patch(&path(CUSTOMERS, id(&customer)), json!({"tax_id": null})),
+        json!({"vat_consultation_number": null}),
+    );
+    assert_eq!(shop.reread(&invoice)["customer"]["vat_consultation_number"], "WAPIAAAAX1");
+}
+
+#[test]
+fn a_sellers_number_that_vies_refuses_costs_only_the_consultation_number() {
+    let vies = Vies::start();
+    let shop = vies.shop(true, "20");
+    shop.patch(SETTINGS, json!({"tax_id": "FI99999999"}));
+    holds(&shop.customer_with(german(VALID)), json!({"vat_status": "valid", "vat_consultation_number": null}));
 }

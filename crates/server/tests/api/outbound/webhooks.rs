@@ -88,6 +88,8 @@ fn a_failing_delivery_is_retried_and_holds_back_those_behind_it() {
     holds(&once_attempted(&shop, &endpoint, 2), expected);
     assert!(receiver.subjects().iter().all(|subject| *subject == customers[0]));
     assert!(shop.get(&url)["failure"].is_string());
+    let queued: Vec<_> = deliveries(&shop, &endpoint).iter().map(|delivery| delivery["queued"].clone()).collect();
+    assert_eq!(queued, [false, true, true]);
 
     receiver.accept();
     once_deliveries_are(&shop, &endpoint, &["succeeded"; 3]);

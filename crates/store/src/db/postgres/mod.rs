@@ -1,53 +1,112 @@
-use std::{collections::HashMap, error::Error, time::Duration};
+//! Statements on PostgreSQL.
+
+mod address;
+mod link;
+mod pool;
+mod pooler;
+mod tls;
+
+use std::{collections::HashMap, error::Error, pin::pin, sync::Arc};
 
 use bytes::BytesMut;
-use postgres::{
-    Client, Config, NoTls, Statement,
+use futures_util::StreamExt;
+pub(super) use pool::{Pool, WRITERS};
+use tokio_postgres::{
+    SimpleQueryMessage, Statement,
     error::SqlState,
-    fallible_iterator::FallibleIterator,
     types::{FromSql, IsNull, ToSql, Type, to_sql_checked},
 };
 
-use super::{Connection, Row};
+use self::{address::Address, link::Link};
+use super::{Connection, Purpose, Row};
 use crate::{Result, StoreError, column::Value};
 
 const MAX_CACHED_STATEMENTS: usize = 512;
 /// In a table smaller than this, any plan is quick.
 const FEWEST_ROWS_ANALYZED: i64 = 64;
+const SETTINGS: [&str; 3] = [
+    // A plan made for any merchant would scan a small table, and be kept once the table is large.
+    "enable_seqscan = off",
+    "jit = off",
+    // Otherwise a server that vanished in the middle of a write would hold its lock for hours.
+    "idle_in_transaction_session_timeout = '2min'",
+];
 
-pub(super) struct Postgres {
-    client: Client,
-    statements: HashMap<String, Statement>,
+struct Postgres {
+    link: Link,
+    statements: HashMap<String, Arc<Prepared>>,
     /// For each table, the key at which to look at its statistics again.
     next_checks: HashMap<String, i64>,
 }
 
-pub(super) fn connect(url: &str) -> Result<Postgres> {
-    let mut config: Config = url.parse()?;
-    if config.get_connect_timeout().is_none() {
-        config.connect_timeout(Duration::from_secs(5));
-    }
-    let mut client = config.connect(NoTls).map_err(|error| StoreError::Unreachable(describe(&error)))?;
-    // A plan made for any merchant would scan a small table, and be kept once the table is large.
-    client.batch_execute("SET enable_seqscan = off; SET jit = off")?;
-    // Otherwise a server that vanished in the middle of a write would hold its lock for hours.
-    client.batch_execute("SET idle_in_transaction_session_timeout = '2min'")?;
-    Ok(Postgres { client, statements: HashMap::new(), next_checks: HashMap::new() })
+struct Prepared {
+    sql: String,
+    types: Vec<Type>,
+    /// None through a pooler, whose next session would not know it.
+    statement: Option<Statement>,
 }
 
 impl Postgres {
-    fn prepare(&mut self, sql: &str) -> Result<Statement> {
-        if let Some(statement) = self.statements.get(sql) {
-            return Ok(statement.clone());
+    fn connect(address: Arc<Address>) -> Result<Self> {
+        let mut connection =
+            Self { link: Link::open(address)?, statements: HashMap::new(), next_checks: HashMap::new() };
+        if !connection.link.is_through_pooler {
+            let settings = connection.settings("SESSION");
+            connection.link.run_briefly(async |client| client.batch_execute(&settings).await)?;
+        }
+        Ok(connection)
+    }
+
+    /// `lifetime` is `SESSION`, or `LOCAL` for one transaction.
+    fn settings(&self, lifetime: &str) -> String {
+        let path = self.link.address.schema.as_ref().map(|schema| format!("search_path = \"{schema}\""));
+        SETTINGS.into_iter().chain(path.as_deref()).map(|setting| format!("SET {lifetime} {setting};")).collect()
+    }
+
+    fn begin(&mut self, purpose: Purpose) -> Result<()> {
+        let begin = match purpose {
+            Purpose::Reading => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+            Purpose::Writing => "BEGIN ISOLATION LEVEL READ COMMITTED",
+        };
+        if !self.link.is_through_pooler {
+            return self.link.run_briefly(async |client| client.batch_execute(begin).await);
+        }
+        // A pooler can be pointed at another server while its clients stay connected.
+        let script = format!("{begin}; {} SELECT 1 WHERE pg_is_in_recovery()", self.settings("LOCAL"));
+        let answers = self.link.run_briefly(async |client| client.simple_query(&script).await)?;
+        if answers.iter().any(|answer| matches!(answer, SimpleQueryMessage::Row(_))) {
+            return Err(StoreError::Unreachable("it is a standby".into()));
+        }
+        Ok(())
+    }
+
+    fn prepare(&mut self, sql: &str) -> Result<Arc<Prepared>> {
+        if let Some(prepared) = self.statements.get(sql) {
+            return Ok(Arc::clone(prepared));
         }
         if self.statements.len() == MAX_CACHED_STATEMENTS {
             self.statements.clear();
         }
         // Shown a merchant who is newer than the statistics, the planner expects no rows and takes any index.
-        let for_any_merchant = sql.replace("scope = ?", "scope = (SELECT CAST(? AS BIGINT))");
-        let statement = self.client.prepare(&fill_marks(&for_any_merchant, "$"))?;
-        self.statements.insert(sql.to_owned(), statement.clone());
-        Ok(statement)
+        let for_any_merchant = fill_marks(&sql.replace("scope = ?", "scope = (SELECT CAST(? AS BIGINT))"), "$");
+        let statement = self.link.run(async |client| client.prepare(&for_any_merchant).await)?;
+        let prepared = Arc::new(Prepared {
+            sql: for_any_merchant,
+            types: statement.params().to_vec(),
+            // Dropping it closes it, within this transaction.
+            statement: (!self.link.is_through_pooler).then_some(statement),
+        });
+        self.statements.insert(sql.to_owned(), Arc::clone(&prepared));
+        Ok(prepared)
+    }
+
+    fn execute<P: ToSql + Sync>(&mut self, prepared: &Prepared, params: &[P]) -> Result<Vec<Row>> {
+        let params = params.iter().map(|param| param as &(dyn ToSql + Sync));
+        let rows = self.link.run(async |client| match &prepared.statement {
+            Some(statement) => client.query(statement, &params.collect::<Vec<_>>()).await,
+            None => client.query_typed(&prepared.sql, &params.zip(prepared.types.clone()).collect::<Vec<_>>()).await,
+        })?;
+        rows.iter().map(|row| Ok(Row(values_of(row)?.into_iter()))).collect()
     }
 
     /// Autovacuum can be a minute behind. Until then the planner takes a new table for an empty one, and
@@ -67,35 +126,34 @@ impl Postgres {
 
     /// A table `given`, with a column for each of the statement's parameters, made from as many arrays.
     fn as_lists(&mut self, sql: &str) -> Result<String> {
-        let types = self.prepare(sql)?.params().to_vec();
+        let types = self.prepare(sql)?.types.clone();
         let arrays: Vec<_> = types.iter().map(|kind| format!("CAST(? AS {kind}[])")).collect();
         Ok(format!("unnest({}) AS given({})", arrays.join(", "), fill_marks(&vec!["?"; types.len()].join(", "), "p")))
     }
 
     /// Sends the rows as one array for each of their columns.
     fn query_lists(&mut self, sql: &str, rows: &[Vec<Value>]) -> Result<Vec<Row>> {
-        let statement = self.prepare(sql)?;
+        let prepared = self.prepare(sql)?;
         let columns: Vec<Vec<_>> =
-            (0..statement.params().len()).map(|at| rows.iter().map(|row| &row[at]).collect()).collect();
-        let params: Vec<&(dyn ToSql + Sync)> = columns.iter().map(|column| column as _).collect();
-        self.client.query(&statement, &params)?.iter().map(|row| Ok(Row(values_of(row)?.into_iter()))).collect()
+            (0..prepared.types.len()).map(|at| rows.iter().map(|row| &row[at]).collect()).collect();
+        self.execute(&prepared, &columns)
     }
 }
 
 impl Connection for Postgres {
     fn script(&mut self, sql: &str) -> Result<()> {
-        Ok(self.client.batch_execute(sql)?)
+        self.link.run(async |client| client.batch_execute(sql).await)
     }
 
     fn query(&mut self, sql: &str, params: &[Value]) -> Result<Vec<Row>> {
-        let statement = self.prepare(sql)?;
-        let params: Vec<&(dyn ToSql + Sync)> = params.iter().map(|value| value as _).collect();
-        self.client.query(&statement, &params)?.iter().map(|row| Ok(Row(values_of(row)?.into_iter()))).collect()
+        let prepared = self.prepare(sql)?;
+        self.execute(&prepared, params)
     }
 
     fn stream(&mut self, sql: &str, visit: &mut dyn FnMut(Vec<Value>) -> Result<()>) -> Result<()> {
-        let mut rows = self.client.query_raw(sql, std::iter::empty::<Value>())?;
-        while let Some(row) = rows.next()? {
+        let no_params = std::iter::empty::<(Value, Type)>();
+        let mut rows = pin!(self.link.run(async |client| client.query_typed_raw(sql, no_params).await)?);
+        while let Some(row) = self.link.run(async |_| rows.next().await.transpose())? {
             visit(values_of(&row)?)?;
         }
         Ok(())
@@ -134,7 +192,7 @@ impl Connection for Postgres {
     }
 }
 
-fn values_of(row: &postgres::Row) -> Result<Vec<Value>> {
+fn values_of(row: &tokio_postgres::Row) -> Result<Vec<Value>> {
     Ok((0..row.len()).map(|column| row.try_get(column)).collect::<Result<_, _>>()?)
 }
 
@@ -183,7 +241,7 @@ impl FromSql<'_> for Value {
 }
 
 /// Leaves out the server's detail line, which can quote a row.
-fn describe(error: &postgres::Error) -> String {
+fn describe(error: &tokio_postgres::Error) -> String {
     match (error.as_db_error(), error.source()) {
         (Some(refusal), _) => refusal.message().to_owned(),
         (None, Some(cause)) => format!("{error}: {cause}"),
@@ -191,13 +249,17 @@ fn describe(error: &postgres::Error) -> String {
     }
 }
 
-impl From<postgres::Error> for StoreError {
-    fn from(error: postgres::Error) -> Self {
+impl From<tokio_postgres::Error> for StoreError {
+    fn from(error: tokio_postgres::Error) -> Self {
         let is_broken = error.is_closed() || error.source().is_some_and(|cause| cause.is::<std::io::Error>());
         match error.code() {
             Some(&SqlState::DISK_FULL) => Self::Full,
-            // The server is stopping or starting.
-            Some(code) if code.code().starts_with("57P") => Self::Unreachable(describe(&error)),
+            // The server has become a standby, or is to be one.
+            Some(&SqlState::READ_ONLY_SQL_TRANSACTION) => Self::Unreachable(describe(&error)),
+            // The server is stopping or starting, or a pooler has lost it.
+            Some(code) if code.code().starts_with("57P") || code.code().starts_with("08") => {
+                Self::Unreachable(describe(&error))
+            }
             _ if is_broken => Self::Unreachable(describe(&error)),
             _ => Self::Failed(describe(&error)),
         }

@@ -1,0 +1,132 @@
+//! The connections to PostgreSQL, and failing quickly while it is silent.
+
+use std::{
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
+
+use deadpool::managed::{self, Metrics, Object, PoolError, RecycleError, RecycleResult};
+use tokio::runtime::{Builder, Runtime};
+
+use super::{Postgres, address::Address};
+use crate::{
+    Result, StoreError,
+    db::{Connection, Leased, Purpose},
+};
+
+pub(in crate::db) const WRITERS: usize = 8;
+/// How long a transaction waits for a connection while all are busy.
+const LONGEST_WAIT: Duration = Duration::from_secs(30);
+
+struct Connector(Arc<Address>);
+
+impl managed::Manager for Connector {
+    type Type = Postgres;
+    type Error = StoreError;
+
+    async fn create(&self) -> Result<Postgres> {
+        let address = Arc::clone(&self.0);
+        let connecting = tokio::task::spawn_blocking(|| Postgres::connect(address));
+        connecting.await.map_err(|error| StoreError::Failed(error.to_string()))?
+    }
+
+    /// It costs no round trip: beginning the transaction shows whether the connection is alive.
+    async fn recycle(&self, connection: &mut Postgres, _: &Metrics) -> RecycleResult<StoreError> {
+        connection.link.failure.clone().map_or(Ok(()), |failure| Err(RecycleError::Backend(failure)))
+    }
+}
+
+pub(in crate::db) struct Pool {
+    readers: managed::Pool<Connector>,
+    writers: managed::Pool<Connector>,
+    /// For the pools' timers. Taken only on dropping.
+    runtime: Option<Runtime>,
+    /// Whether the last attempt to reach the server timed out.
+    is_silent: AtomicBool,
+    /// Held by the one transaction that finds out whether it still does.
+    probe: Mutex<()>,
+}
+
+impl Pool {
+    pub fn new(url: &str, schema: Option<&str>, readers: usize) -> Result<Self> {
+        let address = Arc::new(Address::parse(url, schema)?);
+        let of_size = |size| {
+            let builder = managed::Pool::builder(Connector(Arc::clone(&address))).max_size(size);
+            let built = builder.runtime(deadpool::Runtime::Tokio1).wait_timeout(Some(LONGEST_WAIT)).build();
+            built.map_err(|error| StoreError::Setup(error.to_string()))
+        };
+        let runtime = Builder::new_current_thread().enable_time().build();
+        Ok(Self {
+            readers: of_size(readers)?,
+            writers: of_size(WRITERS)?,
+            runtime: Some(runtime.map_err(|error| StoreError::Setup(error.to_string()))?),
+            is_silent: AtomicBool::new(false),
+            probe: Mutex::new(()),
+        })
+    }
+
+    /// Without the quick refusal, each request in a queue would wait out its own time-out in turn.
+    pub fn begin(&self, purpose: Purpose) -> Result<Box<dyn Leased>> {
+        let _probe = match self.is_silent.load(Ordering::Relaxed) {
+            true => Some(self.probe.try_lock().map_err(|_| StoreError::Silent)?),
+            false => None,
+        };
+        let begun = self.begin_on_live_connection(purpose);
+        self.is_silent.store(matches!(begun, Err(StoreError::Silent)), Ordering::Relaxed);
+        Ok(Box::new(Lease(Some(begun?))))
+    }
+
+    /// A connection can die while idle, or turn out to lead to a standby. The other idle ones then have too.
+    fn begin_on_live_connection(&self, purpose: Purpose) -> Result<Object<Connector>> {
+        let mut connection = self.take(purpose)?;
+        let Err(error) = connection.begin(purpose) else { return Ok(connection) };
+        let was_new = Object::metrics(&connection).recycle_count == 0;
+        drop(Object::take(connection));
+        if was_new {
+            return Err(error);
+        }
+        for pool in [&self.readers, &self.writers] {
+            pool.retain(|_, _| false);
+        }
+        self.begin_on_live_connection(purpose)
+    }
+
+    fn take(&self, purpose: Purpose) -> Result<Object<Connector>> {
+        let pool = if purpose == Purpose::Writing { &self.writers } else { &self.readers };
+        let runtime = self.runtime.as_ref().ok_or(StoreError::Silent)?;
+        runtime.block_on(pool.get()).map_err(|error| match error {
+            PoolError::Backend(error) => error,
+            PoolError::Timeout(_) => StoreError::Unreachable("all connections have been busy for too long".into()),
+            other => StoreError::Failed(other.to_string()),
+        })
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_background();
+        }
+    }
+}
+
+struct Lease(Option<Object<Connector>>);
+
+impl Leased for Lease {
+    fn connection(&mut self) -> &mut dyn Connection {
+        &mut **self.0.as_mut().expect("a lease holds its connection until it ends")
+    }
+
+    fn give_back(mut self: Box<Self>) {
+        drop(self.0.take());
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        drop(self.0.take().map(Object::take));
+    }
+}
