@@ -9,11 +9,12 @@ from harness.check import wait_until
 from harness.client import Reply
 from harness.killing import seconds_taken
 from harness.ledger import Ledger
+from harness.pgbouncer import SESSIONS
 from harness.postgres import Cluster
 from harness.run import Run
 
 QUEUE = 30
-# Longer than a server takes to give a silent PostgreSQL up.
+# Longer than a server takes to give up a silent PostgreSQL that it reaches directly.
 LOCK_WAIT = "10 s"
 
 
@@ -37,7 +38,7 @@ class Site:
         return self.api.send("GET", "/healthz")
 
     def block(self, pool: ThreadPoolExecutor, locks: ExitStack) -> list[Future[Reply]]:
-        """Leaves a read and a write in mid-statement. PgBouncer then still has a session to spare."""
+        """Leaves a read and a write in mid-statement."""
         locks.enter_context(psql.transaction(self.database.url))("LOCK TABLE payers")
         replies = [pool.submit(self.read), pool.submit(self.write)]
         self.wait_until_blocked(replies, "0 s")
@@ -77,10 +78,12 @@ def scenario(run: Run) -> str:
 def check_patient(pool: ThreadPoolExecutor, sites: list[Site]) -> None:
     with ExitStack() as locks:
         blocked = {site: site.block(pool, locks) for site in sites}
-        for site, replies in blocked.items():
-            site.wait_until_blocked(replies, LOCK_WAIT)
-    for site, replies in blocked.items():
-        for reply in replies:
+        # These leave PgBouncer no session with which to show that PostgreSQL is alive.
+        crowds = {site: [pool.submit(site.read) for _ in range(SESSIONS)] for site in sites}
+        for site in sites:
+            site.wait_until_blocked(blocked[site], LOCK_WAIT)
+    for site in sites:
+        for reply in blocked[site] + crowds[site]:
             reply.result().must_be(200, what=f"a request that waited {LOCK_WAIT} for a lock, {site.route}")
 
 
