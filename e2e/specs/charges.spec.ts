@@ -1,14 +1,11 @@
-import { openShop, paper, payerPath, submitDialog } from "../support/billing.ts";
-import { expectBlocked, expectRows, fact, status, text } from "../support/content.ts";
-import { button, confirm, field, fill, link, table } from "../support/controls.ts";
+import { DECLINES, openShop, PAYS, paper, payerPath, submitDialog } from "../support/billing.ts";
+import { expectBlocked, expectRows, fact, status, text, title } from "../support/content.ts";
+import { button, confirm, field, fill, group, link, pick, select, table } from "../support/controls.ts";
 import { download, pdfText } from "../support/files.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { settled } from "../support/navigation.ts";
 import { expectRefused } from "../support/network.ts";
 import { expectUsable } from "../support/usable.ts";
-
-const PAYS = "4242 4242 4242 4242";
-const DECLINES = "4000 0000 0000 0002";
 
 async function addCard(page, payer, number) {
   await page.goto(payerPath(payer));
@@ -67,6 +64,76 @@ test("a declined charge is tried three more times, and then no more", async ({ p
   await expectRows(table(page, "Charges"), [retry, retry, retry, { Time: /On issue$/ }]);
   await expect(page.getByText("It will not be tried again by itself.")).toBeVisible();
   await expectUsable(page);
+});
+
+test("no retry is promised once automatic collection is off", async ({ page, api }) => {
+  const { ada } = await subscribeWith(page, api, DECLINES);
+  await expect(page.getByText("It will be tried again on")).toBeVisible();
+  await api.send("PATCH", payerPath(ada), { auto_collection: false });
+  await page.reload();
+  await expect(page.getByText("The card was declined. It will not be tried again by itself.")).toBeVisible();
+});
+
+test("a past-due subscription names the invoice that failed", async ({ page, api }) => {
+  await subscribeWith(page, api, DECLINES);
+  await link(page, "View subscription").click();
+  const notice = text(page, "Invoice 1 could not be charged, and $29.99 is due. The card was declined.");
+  await expect(notice).toBeVisible();
+  await expectUsable(page);
+  await link(notice, "Invoice 1").click();
+  await expect(title(page)).toHaveText("Invoice 1");
+});
+
+test("a past-due subscriber is warned about before a second subscription", async ({ page, api }) => {
+  const { ada } = await subscribeWith(page, api, DECLINES);
+  expect(await api.list("/subscriptions")).toMatchObject([{ status: "past_due" }]);
+  await page.goto(`/subscriptions/new?customer=${ada.customer}`);
+  await pick(page, "Product", "Pro");
+  await expect(page.getByText("They already subscribe to this product.")).toBeVisible();
+});
+
+/** Ada has a card and that much usage, and the form is set to charge her for it. */
+async function chargeForm(page, api, cents) {
+  const { ada, meter } = await openShop(api);
+  await api.card(ada, PAYS);
+  await api.event(ada, meter, cents);
+  await page.goto(`/invoices/new?customer=${ada.customer}`);
+  await expect(button(page, "Create draft")).toBeVisible();
+  await select(page, "Collection", "Charge their payment method");
+  return ada;
+}
+
+test("the form that charges usage says so on its button, with the amount", async ({ page, api }) => {
+  await chargeForm(page, api, 1234);
+  await expect(button(page, "Issue and charge $12.34")).toBeVisible();
+  await expect(group(page, "What is charged")).toContainText("It is issued, charged and mailed at once.");
+  await select(page, "Collection", "Request payment");
+  await expect(button(page, "Create draft")).toBeVisible();
+  await expect(group(page, "What is charged")).toBeHidden();
+  expect(await api.list("/invoices")).toEqual([]);
+
+  await select(page, "Collection", "Charge their payment method");
+  await expect(button(page, "Issue and charge $12.34")).toBeVisible();
+  await expectUsable(page);
+  await button(page, "Issue and charge $12.34").click();
+  await expect(status(page)).toHaveText("Paid");
+  await expectRows(table(page, "Charges"), [{ Outcome: "Succeeded", Amount: "$12.34" }]);
+});
+
+test("the form issues and mails nothing when there is nothing to charge", async ({ page, api }) => {
+  await chargeForm(page, api, 0);
+  await expect(group(page, "What is charged")).toContainText("comes to nothing");
+  await button(page, "Issue and charge").click();
+  await expect(page.getByRole("alert")).toHaveText("There is nothing to charge for, so no invoice was issued.");
+  expect(await api.list("/invoices")).toEqual([]);
+});
+
+test("the form promises no charge where balances pay it all", async ({ page, api }) => {
+  const ada = await chargeForm(page, api, 500);
+  await api.send("POST", `${payerPath(ada)}/balances`, { balance: "refundable_credits", amount_cents: 500 });
+  await fill(page, { "Start date": "2072-01-02" });
+  await button(page, "Issue, paid by their balances").click();
+  await expect(fact(paper(page), "From refundable credits")).toHaveText("−$5.00");
 });
 
 test("a Stripe key is saved, and never shown again", async ({ page }) => {

@@ -1,8 +1,8 @@
-import { openShop, openTestClock, payerPath } from "../support/billing.ts";
+import { DECLINES, openShop, openTestClock, PAYS, payerPath } from "../support/billing.ts";
 import { expectRows, fact, text } from "../support/content.ts";
 import { button, confirm, field, fill, group, link, select, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { goToSection } from "../support/navigation.ts";
+import { goToSection, settled } from "../support/navigation.ts";
 import { expectRefused } from "../support/network.ts";
 
 const CLOCK = "/settings?tab=sandbox";
@@ -13,12 +13,40 @@ test("each move of the clock says what it billed", async ({ page, api }) => {
   await api.event(globex, meter, 500);
   await page.goto(CLOCK);
   await button(page, "Advance 1 day").click();
-  await expect(text(page, "Nothing fell due, so no invoice was issued.")).toBeVisible();
+  await expect(text(page, "No invoice was issued.")).toBeVisible();
   await button(page, "Advance 1 month").click();
   await expect(text(page, "Issued 2 invoices, for $34.99 in all.")).toBeVisible();
   await expect(table(page, "Invoices issued")).toContainText(/\$5\.00.*Globex.*Month end/);
   await expect(link(page, "Clock held at Feb 16, 2072, 09:00")).toBeVisible();
 });
+
+test("a move says what its retries did, though it issued nothing", async ({ page, api }) => {
+  const { ada } = await openShop(api);
+  await api.card(ada, DECLINES);
+  await api.subscription(ada, await api.product());
+  await page.goto(CLOCK);
+  await button(page, "Advance 1 day").click();
+  await expect(text(page, "No invoice was issued. 1 charge did not go through.")).toBeVisible();
+  await api.card(ada, PAYS);
+  await button(page, "Advance 1 day").click();
+  await expect(text(page, "No invoice was issued. 1 charge collected $29.99.")).toBeVisible();
+});
+
+for (const [start, days] of [
+  ["2072-01-31", ["Feb 29", "Mar 31", "Apr 30", "May 31"]],
+  ["2072-01-30", ["Feb 29", "Mar 30"]],
+  ["2072-02-29", ["Mar 31"]],
+] as const) {
+  test(`monthly steps from ${start} are not held back by February`, async ({ page, api }) => {
+    await api.clock(`${start}T09:00:00Z`);
+    await page.goto(CLOCK);
+    for (const day of days) {
+      await settled(page);
+      await button(page, "Advance 1 month").click();
+      await expect(fact(page, "Held at")).toHaveText(`${day}, 2072, 09:00`);
+    }
+  });
+}
 
 test("the clock is typed in the merchant's zone, and never goes back", async ({ page, api }) => {
   await api.settings({ time_zone: "Asia/Tokyo" });
@@ -70,14 +98,14 @@ test("one payer's billing failure holds up nobody else, and can be retried", asy
   await expectRows(table(page, "Invoices"), [{ Invoice: "Invoice 2", Total: "$10,000.00" }, { Invoice: "Invoice 1" }]);
 });
 
-test("a move whose only billing failed does not say that nothing fell due", async ({ page, api }) => {
+test("a move whose only billing failed says so", async ({ page, api }) => {
   const { ada, meter } = await openShop(api);
   await api.event(ada, meter, 1_000_000);
   await api.send("PATCH", `/billing/metering/${meter.id}`, { value: "999999999999999" });
   await page.goto(CLOCK);
   await button(page, "Advance to next month").click();
   await expect(group(page, "Billing failure")).toBeVisible();
-  await expect(page.getByText("Nothing fell due")).toBeHidden();
+  await expect(text(page, "No invoice was issued.")).toBeVisible();
 });
 
 test("the event log narrows by type, and shows each body and record", async ({ page, api }) => {

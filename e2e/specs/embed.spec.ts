@@ -14,6 +14,7 @@ import {
   setProperties,
   test,
 } from "../support/host.ts";
+import { answering } from "../support/navigation.ts";
 import { hold } from "../support/network.ts";
 
 const ADA = { Name: "Ada Lovelace", Email: "ada@example.com" };
@@ -105,6 +106,17 @@ test("the user and the host both navigate, and the host's history is left alone"
   await expectEvents(page, ["ready", `navigate /customers/${id}`, "ready"]);
   await expect(heading(frame)).toHaveText("Invoices");
   expect(await place()).toEqual(before);
+});
+
+test("a host that changes the page asks before typing is lost, and hears if the user stays", async ({ page }) => {
+  const frame = await openStaffPage(page, "/customers/new");
+  await fill(frame, ADA);
+  await answering(page, "dismiss", () => hostButton(page, "Invoices").click());
+  await expectEvents(page, ["ready", "navigate /customers/new"]);
+  await expect(element(page)).toHaveJSProperty("page", "/customers/new");
+  await expectValues(frame, ADA);
+  await answering(page, "accept", () => hostButton(page, "Invoices").click());
+  await expect(heading(frame)).toHaveText("Invoices");
 });
 
 test("a host that writes each navigation back causes no loop", async ({ page, api }) => {

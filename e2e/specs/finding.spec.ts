@@ -1,8 +1,8 @@
 import { openShop, payerPath } from "../support/billing.ts";
-import { expectRows, title } from "../support/content.ts";
-import { button, dialog, field, table } from "../support/controls.ts";
+import { expectRows, text, title } from "../support/content.ts";
+import { button, combobox, dialog, field, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { settled } from "../support/navigation.ts";
+import { expectAddress, settled } from "../support/navigation.ts";
 
 const box = (page) => field(page, "Search everything");
 const matches = (page) => dialog(page, "Search").getByRole("option");
@@ -14,7 +14,7 @@ async function search(page, shortcut, words) {
   await page.keyboard.insertText(words);
 }
 
-test("the keyboard alone finds a customer, an invoice, a page and an action", async ({ page, api }) => {
+test("the keyboard alone finds a customer, an invoice, a page and an action", async ({ page, api, merchant }) => {
   const { ada, meter } = await openShop(api, { email: "countess@example.com" });
   await api.event(ada, meter, 700);
   const invoice = await api.invoice(ada);
@@ -28,7 +28,7 @@ test("the keyboard alone finds a customer, an invoice, a page and an action", as
     await search(page, shortcut, words);
     await expect(matches(page)).toHaveText([match]);
     await page.keyboard.press("Enter");
-    await expect(page).toHaveURL(path);
+    await expectAddress(page, path, merchant);
     await expect(page.getByRole("dialog")).toBeHidden();
   }
 });
@@ -65,7 +65,11 @@ test("search opens in a narrow window whose menu is closed", async ({ page }) =>
   await expect(title(page)).toHaveText("Meters");
 });
 
-test("a heading sorts its list both ways, keeps focus, and the order survives a reload", async ({ page, api }) => {
+test("a heading sorts its list both ways, keeps focus, and the order survives a reload", async ({
+  page,
+  api,
+  merchant,
+}) => {
   for (const name of ["Grace", "Ada", "Mary"]) await api.customer(name);
   await page.goto("/customers");
   const heading = page.getByRole("columnheader", { name: "Name", exact: true });
@@ -81,7 +85,7 @@ test("a heading sorts its list both ways, keeps focus, and the order survives a 
   await expect(button(heading, "Name")).toBeFocused();
   await page.keyboard.press("Enter");
   await expectOrder("descending", ["Mary", "Grace", "Ada"]);
-  await expect(page).toHaveURL("/customers?order_by=-name");
+  await expectAddress(page, "/customers?order_by=-name", merchant);
   await page.reload();
   await expectOrder("descending", ["Mary", "Grace", "Ada"]);
 });
@@ -96,4 +100,46 @@ test("the active match stays in view in a short window", async ({ page, api }) =
   await page.keyboard.press("ArrowUp");
   await expect(matches(page).last()).toBeInViewport({ ratio: 0.9 });
   await expect(box(page)).toBeInViewport();
+});
+
+test("a picker puts the exact name first, however many newer names contain it", async ({ page, api }) => {
+  for (const suffix of ["", ...Array.from({ length: 9 }, (_, at) => ` ${at}`)]) {
+    await Promise.all([
+      api.account(`Globex${suffix}`),
+      api.customer(`Initech${suffix}`),
+      api.product(`Pro${suffix}`),
+      api.meter(`Calls${suffix}`),
+    ]);
+  }
+  for (const [path, label, name] of [
+    ["/credits/new", "Customer or account", "Globex"],
+    ["/credits/new", "Customer or account", "Initech"],
+    ["/credits/new", "Product", "Pro"],
+    ["/usage/new", "Meter", "Calls"],
+  ]) {
+    await page.goto(path);
+    await combobox(page, label).fill(name);
+    const first = page.getByRole("listbox").getByRole("option").first();
+    await expect(text(first, name)).toBeVisible();
+    await combobox(page, label).clear();
+  }
+});
+
+test("a customer is found however their name or phone is typed", async ({ page, api }) => {
+  await api.customer("José García");
+  await api.customer("Pat O’Brien");
+  await api.customer("Ada Lovelace", { phone: "+44 20 7946 0958" });
+  await api.customer("Grace Hopper", { billing_addressee: { company: "Remington Rand" } });
+  for (const [words, name] of Object.entries({
+    jose: "José García",
+    "Lovelace Ada": "Ada Lovelace",
+    "O'Brien": "Pat O’Brien",
+    "442079460958": "Ada Lovelace",
+    remington: "Grace Hopper",
+  })) {
+    await page.goto(`/customers?query=${encodeURIComponent(words)}`);
+    await expect(table(page, "Customers").getByRole("link"), words).toHaveText([name]);
+    await search(page, "Control+k", words);
+    await expect(matches(page), words).toContainText([name]);
+  }
 });

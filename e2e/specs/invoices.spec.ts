@@ -1,8 +1,12 @@
 import { openShop, paper, payerPath, submitDialog } from "../support/billing.ts";
 import { expectBlocked, expectFacts, expectRows, expectValues, fact, status, text, title } from "../support/content.ts";
-import { button, confirm, field, fill, link, pick, table } from "../support/controls.ts";
+import { button, confirm, field, fill, link, pick, region, table } from "../support/controls.ts";
+import { download, pdfText } from "../support/files.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { expectRefused } from "../support/network.ts";
+
+/** The range that `Api.draft` asks for. */
+const ALL_TIME = "Jan 1, 2000 – Jan 1, 2099";
 
 /** Ada's invoice for $10.00, as a `draft` or an issued `invoice`. */
 async function tenDollars(api, kind = "invoice") {
@@ -24,7 +28,9 @@ test("a report's usage becomes a draft, which takes its number on issue", async 
   await fill(page, { "Days to pay": "10", Memo: "Thank you" });
   await button(page, "Create draft").click();
   await expect(title(page)).toHaveText("Draft invoice");
-  await expectRows(table(page, "Lines"), [{ Description: "API calls 1,234 × $0.01", Amount: "$12.34" }]);
+  await expectRows(table(page, "Lines"), [
+    { Description: "API calls Jan 9, 2072 – Jan 15, 2072 1,234 × $0.01", Amount: "$12.34" },
+  ]);
   await confirm(page, "Issue invoice", "Issue invoice");
   await expect(title(page)).toHaveText("Invoice 1");
   await expect(status(page)).toHaveText("Outstanding");
@@ -32,19 +38,38 @@ test("a report's usage becomes a draft, which takes its number on issue", async 
   await expect(paper(page)).toContainText("Thank you");
 });
 
-test("an invoice writes dates and numbers in its customer's locale", async ({ page, api }) => {
-  const { ada, meter } = await openShop(api, { locale: "de-DE", net_term_days: 10 });
-  await api.event(ada, meter, 123_456);
-  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
-  await expectRows(table(page, "Lines"), [{ Description: "API calls 123.456 × 0,01 $", Amount: "1.234,56 $" }]);
-  await expectFacts(paper(page), { Issued: "15.01.2072", Due: "25.01.2072", "Amount due": "1.234,56 $" });
+for (const locale of ["de-DE", "fa-IR"]) {
+  test(`the merchant reads an invoice in the console's notation, though its customer's is ${locale}`, async ({
+    page,
+    api,
+  }) => {
+    const { ada, meter } = await openShop(api, { locale, net_term_days: 10 });
+    await api.event(ada, meter, 123_456);
+    await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+    await expectRows(table(page, "Lines"), [
+      { Description: `API calls ${ALL_TIME} 123,456 × $0.01`, Amount: "$1,234.56" },
+    ]);
+    await expectFacts(paper(page), { Issued: "Jan 15, 2072", Due: "Jan 25, 2072", "Amount due": "$1,234.56" });
+  });
+}
+
+test("each usage line gives the period that it bills, on the page and in the PDF", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 500);
+  await api.clock("2072-02-01T00:00:00Z");
+  await page.goto(`/invoices/${(await api.list("/invoices"))[0].id}`);
+  await expectRows(table(page, "Lines"), [{ Description: "API calls Jan 1, 2072 – Jan 31, 2072 500 × $0.01" }]);
+  expect(pdfText((await download(page, "Download PDF")).bytes)).toContain("Jan 1, 2072 – Jan 31, 2072");
 });
 
-test("an invoice ignores a locale that the browser does not know", async ({ page, api }) => {
-  const { ada, meter } = await openShop(api, { locale: "not a locale" });
-  await api.event(ada, meter, 123_456);
-  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
-  await expectFacts(paper(page), { Issued: "Jan 15, 2072", "Amount due": "$1,234.56" });
+test("the list names the customer, and the invoice its addressee", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api, { billing_addressee: { first_name: "Accounts", last_name: "Payable" } });
+  await api.event(ada, meter, 500);
+  await api.invoice(ada);
+  await page.goto("/invoices");
+  await expectRows(table(page, "Invoices"), [{ "Customer or account": "Ada" }]);
+  await link(page, "Invoice 1").click();
+  await expect(fact(paper(page), "Bill to")).toContainText("Accounts Payable");
 });
 
 test("deleting a draft makes its usage unbilled again", async ({ page, api }) => {
@@ -134,6 +159,59 @@ test("credit notes go up to the invoice's total, and become refundable credits",
   await expect(fact(page, "Refundable credits")).toHaveText("$10.00");
 });
 
+for (const { cents, hint, outcome, promotional, refundable } of [
+  {
+    cents: 1000,
+    hint: "Promotional credits paid for it, so it goes back to those.",
+    outcome: "Given back as promotional credits",
+    promotional: "$10.00",
+    refundable: "$0.00",
+  },
+  {
+    cents: 300,
+    hint: "The first $7.00 becomes refundable credits. Promotional credits paid the rest, so it goes back to those.",
+    outcome: "$7.00 added to refundable credits, and $3.00 given back as promotional credits",
+    promotional: "$3.00",
+    refundable: "$7.00",
+  },
+]) {
+  test(`a credit note gives back the ${promotional} that promotional credits paid as those`, async ({ page, api }) => {
+    const { ada, invoice, path } = await tenDollars(api);
+    await api.send("POST", `${payerPath(ada)}/balances`, { balance: "promotional_credits", amount_cents: cents });
+    if (cents < 1000) await api.payment(invoice, 1000 - cents);
+    await page.goto(path);
+    await confirm(page, "Apply a balance", "Apply balance");
+    await expect(status(page)).toHaveText("Paid");
+
+    await button(page, "Add credit note").click();
+    await expect(field(page, "Amount")).toHaveAccessibleDescription(`Up to $10.00. ${hint}`);
+    await fill(page, { Amount: "10" });
+    await field(page, "Amount").press("Enter");
+    await expect(table(page, "Payments and credit notes")).toContainText(outcome);
+    await link(page, "Ada").click();
+    await expectFacts(region(page, "Balances"), {
+      "Promotional credits": promotional,
+      "Refundable credits": refundable,
+    });
+  });
+}
+
+test("voiding says that a subscription's fee is lost, and says nothing of one where there is none", async ({
+  page,
+  api,
+}) => {
+  const { ada, path } = await tenDollars(api);
+  await page.goto(path);
+  await button(page, "Void invoice").click();
+  await expect(page.getByRole("dialog")).toContainText("Nothing will be due on it");
+  await expect(page.getByRole("dialog")).not.toContainText("fee");
+
+  await page.goto(`/subscriptions/${(await api.subscription(ada, await api.product())).id}`);
+  await link(page, "Invoice 2").click();
+  await button(page, "Void invoice").click();
+  await expect(page.getByRole("dialog")).toContainText("Its subscription fee of $29.99 is lost");
+});
+
 for (const [rule, rebill, unbilled] of [
   ["writes its usage off", false, "$0.00"],
   ["frees its usage when asked to bill it again", true, "$10.00"],
@@ -183,7 +261,7 @@ test("a usage line shows what credits covered, and opens to its own events", asy
   await api.event(ada, meter, 5, { reference: "later" });
   await page.goto(`/invoices/${id}`);
   await expectRows(table(page, "Lines"), [
-    { Description: "API calls 130 used, 100 covered by credits 30 × $0.01", Amount: "$0.30" },
+    { Description: `API calls ${ALL_TIME} 130 used, 100 covered by credits 30 × $0.01`, Amount: "$0.30" },
     { Amount: "$2.00" },
   ]);
   await link(page, "API calls").click();
@@ -192,10 +270,11 @@ test("a usage line shows what credits covered, and opens to its own events", asy
   await expect(title(page)).toHaveText("Invoice 1");
 });
 
-test("an invoiced event cannot be corrected", async ({ page, api }) => {
+test("an invoiced event cannot be corrected or deleted", async ({ page, api }) => {
   await page.goto(`/usage/${(await tenDollars(api)).event.id}`);
   await expect(fact(page, "Billed on")).toHaveText("Invoice 1");
   await expectBlocked(page, "Correct value", "This event is on invoice 1, so it cannot change.");
+  await expect(button(page, "Delete")).toHaveCount(0);
 });
 
 test("a draft needs at least one meter", async ({ page, api }) => {

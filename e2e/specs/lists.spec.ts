@@ -1,7 +1,7 @@
 import { text, title } from "../support/content.ts";
-import { button, combobox, link, select, table } from "../support/controls.ts";
+import { button, combobox, link, select, slowDoubleClick, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { goToSection, settled } from "../support/navigation.ts";
+import { expectAddress, goToSection, settled } from "../support/navigation.ts";
 import { hold } from "../support/network.ts";
 
 const LISTS = [
@@ -16,12 +16,12 @@ const LISTS = [
   ["Reports", "Add your first meter", "/meters/new"],
 ];
 
-test("every empty list offers the next step", async ({ page }) => {
+test("every empty list offers the next step", async ({ page, merchant }) => {
   await page.goto("/customers");
   for (const [section, nextStep, path] of LISTS) {
     await goToSection(page, section);
     await link(page, nextStep).click();
-    await expect(page).toHaveURL(path);
+    await expectAddress(page, path, merchant);
   }
 });
 
@@ -82,6 +82,16 @@ for (const [section, kind] of [
     await expect(page.getByRole("searchbox")).toHaveValue("");
   });
 }
+
+test("a pager takes both clicks of a double click", async ({ page, api }) => {
+  await Promise.all(Array.from({ length: 41 }, (_, at) => api.customer(`Client ${at}`)));
+  await page.goto("/customers");
+  await slowDoubleClick(button(page, "Next"), async () => {
+    await expect(button(page, "Previous")).toBeEnabled();
+    await settled(page);
+  });
+  await expect(table(page, "Customers").getByRole("link")).toHaveCount(1);
+});
 
 test("an unknown address and an unknown record each say what is wrong", async ({ page }) => {
   await page.goto("/nowhere");

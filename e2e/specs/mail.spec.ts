@@ -1,5 +1,5 @@
 import { openShop } from "../support/billing.ts";
-import { expectRows, fact, text, title } from "../support/content.ts";
+import { expectBlocked, expectRows, fact, text, title } from "../support/content.ts";
 import { button, dialog, link, table, unfold } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { goLive } from "../support/navigation.ts";
@@ -32,4 +32,14 @@ test("live mode says that it has no mail server, and which mail was not sent", a
   await link(page, "Mail").click();
   await expect(page.getByText("No mail server is set up, so invoices are not mailed.")).toBeVisible();
   await expectRows(table(page, "Mail"), [{ Status: /^Not sent .*mail server/ }]);
+});
+
+test("the mail of a voided invoice cannot be sent again", async ({ page, liveApi }) => {
+  await liveApi.subscription({ customer: (await liveApi.customer()).id }, await liveApi.product());
+  await goLive(page, "/settings");
+  await link(page, "Mail").click();
+  await expect(button(page, "Send again")).toBeEnabled();
+  await liveApi.send("POST", `/invoices/${(await liveApi.list("/invoices"))[0].id}/void`);
+  await page.reload();
+  await expectBlocked(page, "Send again", "Its invoice has been voided.");
 });

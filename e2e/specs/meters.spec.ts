@@ -2,6 +2,7 @@ import { expectRows, fact, text, title } from "../support/content.ts";
 import { button, combobox, confirm, field, fill, link, pick, select, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { goToSection } from "../support/navigation.ts";
+import { expectRefused } from "../support/network.ts";
 
 test("a meter is edited, except for its event name and how it is measured", async ({ page, api }) => {
   await api.product("Pro");
@@ -44,4 +45,22 @@ test("the message of a later action replaces that of an earlier one", async ({ p
   await button(page, "Activate").click();
   await expect(link(page, "Record usage")).toBeVisible();
   expect(await page.locator(".toast").allTextContents()).not.toContain("Meter deactivated");
+});
+
+test("a meter needs a price, which may be 0", async ({ page }) => {
+  await page.goto("/meters/new");
+  await fill(page, { "Event name": "api_calls" });
+  await expectRefused(page, "Create meter", [field(page, "Price per unit"), "Enter a price, or 0 if it is free."]);
+  await fill(page, { "Price per unit": "0" });
+  await button(page, "Create meter").click();
+  await expect(fact(page, "Price per unit")).toHaveText("$0.00");
+});
+
+test("the form says that credits, caps and thresholds pass a pooled meter by", async ({ page }) => {
+  const rule = page.getByText("so credits, caps and thresholds do not apply");
+  await page.goto("/meters/new");
+  for (const [aggregation, count] of Object.entries({ average: 1, sum: 0, count_unique: 1, count: 0 })) {
+    await field(page, "Measured as").selectOption(aggregation);
+    await expect(rule).toHaveCount(count);
+  }
 });

@@ -1,8 +1,11 @@
 import { openShop, paper, payerPath, submitDialog } from "../support/billing.ts";
 import { expectFacts, expectRows, fact, status, text } from "../support/content.ts";
-import { button, confirm, field, fill, link, pick, region, select, table } from "../support/controls.ts";
+import { button, confirm, field, fill, group, link, pick, region, select, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { goToSection } from "../support/navigation.ts";
+import { expectRefused } from "../support/network.ts";
+
+const MISSPELT = "This is not a US state. Did you mean California?";
 
 test("promotional credits come off before tax, and an excess payment goes towards the total", async ({ page, api }) => {
   const { ada, meter } = await openShop(api, { billing_address: { city: "Tallinn", country: "EE" } });
@@ -60,6 +63,34 @@ test("a place has one tax rate, and deleting it leaves issued invoices alone", a
   await expect(text(page, "No tax rates yet")).toBeVisible();
   await page.goto(`/invoices/${id}`);
   await expect(fact(page, "VAT (24%)")).toHaveText("$2.40");
+});
+
+test("a misspelt state is refused in a tax rate, with the likely one", async ({ page }) => {
+  await page.goto("/settings?tab=tax");
+  await button(page, "Add tax rate").click();
+  await select(page, "Country", "United States");
+  await fill(page, { Name: "Sales tax", Rate: "7.25", "State or region": "Califronia" });
+  await expectRefused(page, "Add tax rate", [field(page, "State or region"), MISSPELT]);
+  await fill(page, { "State or region": "California" });
+  await button(page.getByRole("dialog"), "Add tax rate").click();
+  await expectRows(table(page, "Tax rates"), [{ "Applies in": /^(CA|California), United States$/ }]);
+});
+
+test("a misspelt state is warned about under a billing address alone, and can be saved", async ({ page }) => {
+  const warning = text(page, `${MISSPELT} As it is, no state's tax rate will apply.`);
+  const billing = group(page, "Billing address");
+  await page.goto("/customers/new");
+  await fill(page, { Name: "Ada", Email: "ada@example.com" });
+  for (const address of [billing, group(page, "Shipping address")]) {
+    await select(address, "Country", "United States");
+    await fill(address, { "State or region": "Califronia" });
+  }
+  await expect(warning).toHaveCount(1);
+  await fill(billing, { "State or region": "ca" });
+  await expect(warning).toHaveCount(0);
+  await fill(billing, { "State or region": "Califronia" });
+  await button(page, "Create customer").click();
+  await expect(fact(page, "Billing address")).toContainText("Califronia");
 });
 
 test("no more can be deducted from a balance than it holds", async ({ page, api }) => {

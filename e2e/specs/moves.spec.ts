@@ -10,7 +10,7 @@ const test = base.extend({ taker: async ({ server }, use) => use(await server.cr
 async function take(page, server, taker, giver, id) {
   await page.context().clearCookies();
   await startSession(page.context(), server.url, taker);
-  await page.goto("/customers");
+  await page.goto(`/customers?merchant=${taker.slug}`);
   await button(page, "Move one here").click();
   await fill(page, { "Their merchant's short name": giver.slug, "Customer's ID": id });
   await button(page, "Move customer").click();

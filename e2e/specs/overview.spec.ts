@@ -1,8 +1,8 @@
 import { openShop, payerPath, START, submitDialog } from "../support/billing.ts";
 import { expectRow, expectRows, status, text, title } from "../support/content.ts";
-import { button, fill, link, region, table } from "../support/controls.ts";
+import { button, fill, link, region, select, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { goToSection, settled } from "../support/navigation.ts";
+import { expectAddress, goToSection, settled } from "../support/navigation.ts";
 import { listen } from "../support/peers.ts";
 import { expectUsable } from "../support/usable.ts";
 
@@ -21,11 +21,11 @@ async function trade(api) {
   await api.invoice(grace);
 }
 
-test("the first steps lead from an empty merchant to its first invoice", async ({ page, context, api }) => {
+test("the first steps lead from an empty merchant to its first invoice", async ({ page, context, api, merchant }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await api.clock(START);
   await page.goto("/");
-  await expect(page).toHaveURL("/overview");
+  await expectAddress(page, "/overview", merchant);
   await link(page, "New customer").click();
   await fill(page, { Name: "Ada", Email: "ada@example.com" });
   await button(page, "Create customer").click();
@@ -95,6 +95,35 @@ test("each figure opens the invoices behind it", async ({ page, api }) => {
   await expectRows(table(page, "Invoices"), [{ Invoice: "Invoice 1" }]);
   await link(page, "Show all").click();
   await expectRows(table(page, "Invoices"), [{}, {}]);
+});
+
+test("money that is on no invoice counts as collected, and is marked", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 1000);
+  await api.payment(await api.invoice(ada), 400);
+  await page.goto(payerPath(ada));
+  await button(page, "Adjust balance").click();
+  await select(page, "Balance", "Excess payments");
+  await fill(page, { Amount: "20" });
+  await button(page, "Save adjustment").click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+  await goToSection(page, "Overview");
+  await expectRow(table(page, "Billed and collected by month"), {
+    Month: "Jan 2072",
+    Collected: "$24.00 $20.00 on no invoice",
+  });
+});
+
+test("a deleted customer's credit needs no attention", async ({ page, api }) => {
+  const { ada } = await openShop(api);
+  const product = await api.product();
+  await api.subscription({ customer: (await api.customer("Grace")).id }, product);
+  await api.credit(ada, product, 5, { watchlist: true, expires: "2072-01-17" });
+  await page.goto("/overview");
+  await expect(attention(page)).toContainText("Watched credits running out");
+  await api.send("DELETE", payerPath(ada));
+  await page.reload();
+  await expect(attention(page)).toContainText("Nothing.");
 });
 
 test("recurring revenue counts a yearly fee as a twelfth, and opens the subscriptions", async ({ page, api }) => {

@@ -124,6 +124,18 @@ for (const kind of ["customer", "account"]) {
   });
 }
 
+test("deleting a customer names the balances that they hold", async ({ page, api }) => {
+  const path = `/customers/${(await api.customer()).id}`;
+  await api.send("POST", `${path}/balances`, { balance: "refundable_credits", amount_cents: 300 });
+  await api.send("POST", `${path}/balances`, { balance: "excess_payments", amount_cents: 1250 });
+  await page.goto(path);
+  await button(page, "Delete").click();
+  await expect(page.getByRole("dialog")).toContainText(
+    "They hold $3.00 of refundable credits and $12.50 of excess payments. That balance is not paid back",
+  );
+  await expect(page.getByRole("dialog")).not.toContainText("Stripe");
+});
+
 test("an id copies in a click", async ({ page, context, api }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   const { id } = await api.customer();

@@ -1,7 +1,8 @@
-import { START, submitDialog } from "../support/billing.ts";
+import { DECLINES, PAYS, payerPath, START, submitDialog } from "../support/billing.ts";
 import { expectMessage, expectRows, fact } from "../support/content.ts";
 import { button, confirm, field, fill, select, table, unfold } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
+import { settled } from "../support/navigation.ts";
 import { expectRefused } from "../support/network.ts";
 import { expectDialogAccessible } from "../support/usable.ts";
 
@@ -46,6 +47,25 @@ for (const kind of ["customer", "account"]) {
   });
 }
 
+test("removing the default method names the one that takes its place", async ({ page, api }) => {
+  const payer = { customer: (await api.customer()).id };
+  for (const number of [DECLINES, "5555 5555 5555 4444", PAYS]) await api.card(payer, number);
+  await page.goto(payerPath(payer));
+  const remove = async (name, consequence = "") => {
+    await button(method(page, name), "Remove").click();
+    await expect(page.getByRole("dialog")).toContainText("It is erased here.");
+    await settled(page);
+    const warnings = consequence ? [`This is the default method. ${consequence}`] : [];
+    await expect(page.getByRole("dialog").getByText("the default method")).toHaveText(warnings);
+    await button(page, "Remove payment method").click();
+    await expect(method(page, name)).toHaveCount(0);
+  };
+  await remove("4242", "Mastercard ending in 4444 becomes the default, and is charged from now on.");
+  await expect(method(page, "4444")).toContainText("Default");
+  await remove("0002");
+  await remove("4444", "They have no other, so their invoices will not be charged.");
+});
+
 test("a bad card number or a past expiry is refused before it is sent", async ({ page, api }) => {
   await api.clock(START);
   const form = await openForm(page, `/customers/${(await api.customer()).id}`);
@@ -84,7 +104,7 @@ test("a payment method is blocked while its customer is", async ({ page, api }) 
   await expectRows(methods(page), [{ Status: /^Active/ }]);
 });
 
-test("live mode offers no card number, and needs a reference", async ({ page, liveApi }) => {
+test("live mode takes no card number, and needs a reference", async ({ page, liveApi }) => {
   await liveApi.customer("Real");
   await page.goto("/customers");
   await button(page, "Live").click();
@@ -95,6 +115,11 @@ test("live mode offers no card number, and needs a reference", async ({ page, li
   await expect(form.getByRole("radio")).toHaveCount(0);
   await expectRefused(page, "Add payment method");
   await expect(field(form, "Reference")).toBeFocused();
+  await fill(form, { Reference: PAYS });
+  await expectRefused(page, ADD, [
+    field(form, "Reference"),
+    "This looks like a card number, which is never stored. Enter what the gateway calls the card.",
+  ]);
   await fill(form, { Reference: "cus_1/card_2", Gateway: "stripe" });
   await button(form, ADD).click();
   await expectRows(methods(page), [{ Method: "Card", "Held by": "stripe cus_1/card_2" }]);

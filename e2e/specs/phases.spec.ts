@@ -1,7 +1,9 @@
 import { expectRows, expectValues, title } from "../support/content.ts";
 import { button, field, fill, group, link, region, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
+import { answering } from "../support/navigation.ts";
 import { requestsDuring } from "../support/network.ts";
+import { expectUsable } from "../support/usable.ts";
 
 const PHASES = [
   { name: "Trial", pricing_type: "relative", discount_percentage: 100, period_count: 1 },
@@ -52,4 +54,67 @@ test("removing every phase leaves the regular price", async ({ page }) => {
   await button(page, "Save phases").click();
   await expect(link(page, "Add phases")).toBeVisible();
   await expectRows(table(page, "Price timeline"), [{ When: "Every month", "Each period": "$30.00" }]);
+});
+
+test.describe("when the schedule is changed elsewhere meanwhile", () => {
+  const names = (page) => field(page, "Name").evaluateAll((boxes) => boxes.map((box) => box.value));
+
+  /** Gives the editor's phases as they are stored, and a way to replace them behind its back. */
+  async function elsewhere(page, api) {
+    await expect(group(page, "Phase 3")).toBeVisible();
+    const [product] = await api.list("/products");
+    const stored = () => api.list(`/products/${product.id}/phases`);
+    const phases = (await stored()).map(({ id }, at) => ({ id, ...PHASES[at] }));
+    return { phases, stored, replace: (phases) => api.phases(product, phases) };
+  }
+
+  async function saveAgain(page) {
+    await button(page, "Save phases").click();
+    await expect(title(page)).toHaveText("Pro");
+  }
+
+  test("a phase that was added is kept, beside this edit", async ({ page, api }) => {
+    const { phases, stored, replace } = await elsewhere(page, api);
+    await fill(group(page, "Phase 2"), { Amount: "12" });
+    await replace([...phases, { name: "Loyal", pricing_type: "relative", discount_percentage: 10 }]);
+    await button(page, "Save phases").click();
+    await expect(page.getByRole("alert")).toContainText(/^Not saved yet.*“Loyal” was added\./);
+    await expect(page.getByRole("alert")).toBeFocused();
+    expect((await stored())[1]).toMatchObject({ amount: 999 });
+    await answering(page, "dismiss", () => link(page, "Cancel").click());
+    await expectUsable(page, 1);
+    await saveAgain(page);
+    expect(await stored()).toMatchObject([{ name: "Trial" }, { amount: 1200 }, { name: "Half" }, { name: "Loyal" }]);
+  });
+
+  test("a phase that was removed goes, and this edit stays", async ({ page, api }) => {
+    const { phases, stored, replace } = await elsewhere(page, api);
+    await fill(group(page, "Phase 2"), { Amount: "12" });
+    await replace(phases.slice(0, 2));
+    await button(page, "Save phases").click();
+    await expect(page.getByRole("alert")).toContainText("“Half” was removed.");
+    expect(await names(page)).toEqual(["Trial", "Intro"]);
+    await saveAgain(page);
+    expect(await stored()).toMatchObject([{ name: "Trial" }, { amount: 1200 }]);
+  });
+
+  test("a phase that was removed stays if it was edited here", async ({ page, api }) => {
+    const { phases, stored, replace } = await elsewhere(page, api);
+    await fill(group(page, "Phase 3"), { Periods: "6" });
+    await replace(phases.slice(0, 2));
+    await button(page, "Save phases").click();
+    await expect(page.getByRole("alert")).toContainText("“Half” was removed, but you had changed it");
+    await saveAgain(page);
+    expect(await stored()).toMatchObject([{}, {}, { name: "Half", period_count: 6 }]);
+  });
+
+  test("two edits of one phase are both kept", async ({ page, api }) => {
+    const { phases, stored, replace } = await elsewhere(page, api);
+    await fill(group(page, "Phase 2"), { Amount: "12" });
+    await replace([phases[0], { ...phases[1], period_count: 5 }, phases[2]]);
+    await button(page, "Save phases").click();
+    await expect(page.getByRole("alert")).toContainText("“Intro” was changed.");
+    await saveAgain(page);
+    expect(await stored()).toMatchObject([{}, { amount: 1200, period_count: 5 }, {}]);
+  });
 });

@@ -1,6 +1,7 @@
 import { expectRows, expectValues, fact, text } from "../support/content.ts";
-import { button, confirm, fill, link, select, table } from "../support/controls.ts";
+import { button, confirm, fill, link, select, slowDoubleClick, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
+import { requestsDuring } from "../support/network.ts";
 
 test("products are searched and filtered", async ({ page, api }) => {
   await api.product("Pro");
@@ -55,4 +56,14 @@ test("a product in use cannot be deleted, and says why", async ({ page, api }) =
   await page.goto(`/products/${product.id}`);
   await expect(button(page, "Delete")).toBeDisabled();
   await expect(button(page, "Delete")).toHaveAccessibleDescription(/used by 1 credit and 1 meter/);
+});
+
+test("a double click on Archive does not undo itself", async ({ page, api }) => {
+  const { id } = await api.product();
+  await page.goto(`/products/${id}`);
+  const sent = await requestsDuring(page, () =>
+    slowDoubleClick(button(page, "Archive"), () => expect(button(page, "Unarchive")).toBeVisible()),
+  );
+  expect(sent.filter((request) => !request.startsWith("GET"))).toHaveLength(1);
+  expect(await api.get(`/products/${id}`)).toMatchObject({ active: false });
 });

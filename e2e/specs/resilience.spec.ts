@@ -1,19 +1,21 @@
+import { openShop, paper, submitDialog } from "../support/billing.ts";
 import { expectMessage, expectRows, expectValues, fact, title } from "../support/content.ts";
 import { button, combobox, dialog, field, fill, link, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { goToSection, settled } from "../support/navigation.ts";
-import { hold } from "../support/network.ts";
+import { expectAddress, goToSection, settled } from "../support/navigation.ts";
+import { hold, loseNextAnswer } from "../support/network.ts";
 import { lapseSession } from "../support/session.ts";
 
 const ADA = { Name: "Ada Lovelace", Email: "ada@example.com", Description: "Two\nlines", SSN: "123-45-6789" };
 const UNREACHABLE = "The server cannot be reached";
+const UNANSWERED = `${UNREACHABLE}, so this may or may not have been saved.`;
 
 test("a lost server loses no typing, and the retry makes one record", async ({ page, server, api }) => {
   await page.goto("/customers/new");
   await fill(page, ADA);
   await server.whileStopped(async () => {
     await button(page, "Create customer").click();
-    await expect(page.getByRole("alert")).toContainText(UNREACHABLE);
+    await expect(page.getByRole("alert")).toContainText(UNANSWERED);
     await expectValues(page, ADA);
   });
   await button(page, "Create customer").click();
@@ -24,16 +26,54 @@ test("a lost server loses no typing, and the retry makes one record", async ({ p
 test("a retry after a lost answer makes no second record", async ({ page, api }) => {
   await page.goto("/customers/new");
   await fill(page, ADA);
-  const loseAnswer = async (route) => {
-    await route.fetch();
-    await route.abort();
-  };
-  await page.route("**/v1/customers", loseAnswer, { times: 1 });
+  await loseNextAnswer(page, "**/v1/customers");
   await button(page, "Create customer").click();
-  await expect(page.getByRole("alert")).toContainText(UNREACHABLE);
+  await expect(page.getByRole("alert")).toContainText(UNANSWERED);
   await button(page, "Create customer").click();
   await expect(title(page)).toHaveText(ADA.Name);
   expect(await api.list("/customers")).toHaveLength(1);
+});
+
+for (const [Amount, due] of [
+  ["4", "$6.00"],
+  ["10", "$0.00"],
+]) {
+  test(`a payment of $${Amount} whose answer is lost shows on the invoice, and is not offered again`, async ({
+    page,
+    api,
+  }) => {
+    const { ada, meter } = await openShop(api);
+    await api.event(ada, meter, 1000);
+    const path = `/invoices/${(await api.invoice(ada)).id}`;
+    await page.goto(path);
+    await loseNextAnswer(page, "**/payments");
+    await submitDialog(page, "Record payment", { Amount });
+    await expect(fact(paper(page), "Amount due")).toHaveText(due);
+    await expect(page.getByText("No answer came, so it may have been saved.")).toBeVisible();
+    expect((await api.get(path)).settlements).toHaveLength(1);
+  });
+}
+
+test("a payment that never reached the server stays in its dialog, and is recorded once", async ({
+  page,
+  server,
+  api,
+}) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 1000);
+  await page.goto(`/invoices/${(await api.invoice(ada)).id}`);
+  await settled(page);
+  await button(page, "Record payment").click();
+  const form = page.getByRole("dialog");
+  await fill(form, { Amount: "4" });
+  await server.whileStopped(async () => {
+    await button(form, "Record payment").click();
+    await expect(form.getByRole("alert")).toContainText(UNANSWERED);
+  });
+  await (await page.waitForResponse(/\/v1\/invoices\/[^/]+$/)).finished();
+  await expectValues(form, { Amount: "4" });
+  await button(form, "Record payment").click();
+  await expect(fact(paper(page), "Amount due")).toHaveText("$6.00");
 });
 
 test("a lapsed sign-in loses no typing, and the retry makes one record", async ({ page, merchant, api }) => {
@@ -96,7 +136,7 @@ test("a double click makes one record", async ({ page, api }) => {
 test("a server error lands on its field, and the corrected form goes through", async ({ page, api }) => {
   await api.meter("API calls");
   await page.goto("/meters/new");
-  await fill(page, { "Event name": "api_calls", "Display name": "Calls" });
+  await fill(page, { "Event name": "api_calls", "Display name": "Calls", "Price per unit": "1" });
   await button(page, "Create meter").click();
   await expectMessage(field(page, "Event name"), "Another meter already has this event name.");
   await expect(field(page, "Event name")).toBeFocused();
@@ -108,7 +148,7 @@ test("a server error lands on its field, and the corrected form goes through", a
 test("a server error stays on its field while another field is edited", async ({ page, api }) => {
   await api.meter("API calls");
   await page.goto("/meters/new");
-  await fill(page, { "Event name": "api_calls" });
+  await fill(page, { "Event name": "api_calls", "Price per unit": "1" });
   await button(page, "Create meter").click();
   await expect(field(page, "Event name")).toBeFocused();
   await field(page, "Display name").pressSequentially("Calls");
@@ -142,7 +182,7 @@ test("a slow old answer never replaces a picker's newer matches", async ({ page,
   await expect(matches).toHaveText([/^Pro/]);
 });
 
-test("a save that is answered late does not pull the user off another page", async ({ page }) => {
+test("a save that is answered late does not pull the user off another page", async ({ page, merchant }) => {
   await page.goto("/customers/new");
   await fill(page, ADA);
   const held = await hold(page, (url) => url.pathname === "/v1/customers");
@@ -152,7 +192,7 @@ test("a save that is answered late does not pull the user off another page", asy
   await link(page, "New product").click();
   await fill(page, { Name: "Half typed" });
   await held.release();
-  await expect(page).toHaveURL("/products/new");
+  await expectAddress(page, "/products/new", merchant);
   await expectValues(page, { Name: "Half typed" });
 });
 

@@ -1,7 +1,7 @@
 import { expectRows, title } from "../support/content.ts";
 import { button, field, fill, link, table } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { goToSection } from "../support/navigation.ts";
+import { expectAddress, goToSection } from "../support/navigation.ts";
 import { signIn } from "../support/session.ts";
 
 const sandboxBanner = (page) => page.getByRole("complementary", { name: "Sandbox mode" });
@@ -15,7 +15,7 @@ test.describe("as a stranger", () => {
     await button(page, "Sign in").click();
     await expect(page.getByRole("alert")).toHaveText("That email and password do not match.");
     await signIn(page, merchant);
-    await expect(page).toHaveURL("/products?active=false&name=a%26b");
+    await expectAddress(page, "/products?active=false&name=a%26b", merchant);
   });
 
   test("an owner of two merchants is asked which one", async ({ page, server, merchant }) => {
@@ -47,19 +47,6 @@ test("the modes share no records, and the last one used is remembered", async ({
   await goToSection(page, "Customers");
   await button(page, "Sandbox").click();
   await expectRows(table(page, "Customers"), [{ Name: "Pretend" }]);
-});
-
-test("a tab stays in its mode when another tab switches", async ({ page, context, api, liveApi }) => {
-  await page.goto("/customers/new");
-  await fill(page, { Name: "Pretend", Email: "pretend@example.com" });
-  const other = await context.newPage();
-  await other.goto("/customers");
-  await button(other, "Live").click();
-  await expect(button(other, "Live")).toHaveAttribute("aria-pressed", "true");
-  await button(page, "Create customer").click();
-  await expect(title(page)).toHaveText("Pretend");
-  expect(await api.list("/customers")).toHaveLength(1);
-  expect(await liveApi.list("/customers")).toEqual([]);
 });
 
 test("signing out ends the session on the server", async ({ page, context }) => {

@@ -1,5 +1,5 @@
 import { fact, text } from "../support/content.ts";
-import { button, field, fill, link, select } from "../support/controls.ts";
+import { button, field, fill, link, select, unfold } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { goToSection } from "../support/navigation.ts";
 import { expectRefused } from "../support/network.ts";
@@ -41,6 +41,37 @@ test("yen have no decimals, and a product fixes the currency", async ({ page, ap
   await expect(field(page, "Currency")).toBeDisabled();
 });
 
+test("a threshold that is saved together with a new currency is in that currency", async ({ page, api }) => {
+  await page.goto("/settings");
+  await select(page, "Currency", "JPY – Japanese Yen");
+  await fill(page, { "Billing threshold": "10000" });
+  await button(page, "Save settings").click();
+  await expect(text(page, "Settings saved")).toBeVisible();
+  expect(await api.get("/settings")).toMatchObject({ threshold_amount_cents: 10_000 });
+  await page.reload();
+  await expect(field(page, "Billing threshold")).toHaveValue("10000");
+});
+
+test("unknown parameters are refused once that is asked for, and the console goes on working", async ({
+  page,
+  api,
+}) => {
+  const [{ id }, product] = [await api.customer(), await api.product()];
+  const subscribe = () => api.send("POST", "/subscriptions", { customer: id, product: product.id, quantity: 5 });
+  await page.goto("/settings");
+  await unfold(page, "API");
+  await field(page, "Refuse unknown parameters").check();
+  await button(page, "Save settings").click();
+  await expect(text(page, "Settings saved")).toBeVisible();
+  await expect(subscribe()).rejects.toThrow(/422.*quantity/);
+
+  await page.reload();
+  await field(page, "Refuse unknown parameters").uncheck();
+  await button(page, "Save settings").click();
+  await expect(text(page, "Settings saved")).toBeVisible();
+  expect(await subscribe()).toMatchObject({ status: "active" });
+});
+
 test("the Embedding tab saves origins, and has a snippet for this server", async ({ page, api, server }) => {
   const origins = field(page, "Origins that may embed the console");
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
@@ -57,6 +88,9 @@ test("the Embedding tab saves origins, and has a snippet for this server", async
   await expect
     .poll(() => page.evaluate(() => navigator.clipboard.readText()))
     .toContain(`src="${server.url}/embed.js"`);
+
+  await button(page, "Copy request").click();
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toContain('"drafts": false');
 
   await origins.clear();
   await button(page, "Save origins").click();

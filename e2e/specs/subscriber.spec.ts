@@ -12,7 +12,10 @@ const MONTHS = [
     renews: "Feb 29, 2072",
     lines: [
       { Description: "Pro: Launch Feb 29, 2072 – Mar 31, 2072", Amount: "$19.94" },
-      { Description: "API calls 1,500 used, 1,000 covered by credits 500 × $0.0025", Amount: "$1.25" },
+      {
+        Description: "API calls Jan 31, 2072 – Feb 29, 2072 1,500 used, 1,000 covered by credits 500 × $0.0025",
+        Amount: "$1.25",
+      },
     ],
     total: "$21.19",
   },
@@ -22,7 +25,7 @@ const MONTHS = [
     renews: "Mar 31, 2072",
     lines: [
       { Description: "Pro: Launch Mar 31, 2072 – Apr 30, 2072", Amount: "$19.94" },
-      { Description: /^API calls 800 used, 800 covered by credits/, Amount: "$0.00" },
+      { Description: /^API calls Feb 29, 2072 – Mar 31, 2072 800 used, 800 covered by credits/, Amount: "$0.00" },
     ],
     total: "$19.94",
   },
@@ -33,7 +36,10 @@ const MONTHS = [
     renews: "Apr 30, 2072",
     lines: [
       { Description: "Pro Apr 30, 2072 – May 31, 2072", Amount: "$29.99" },
-      { Description: "API calls 3,002 used, 1,000 covered by credits 2,002 × $0.0025", Amount: "$5.01" },
+      {
+        Description: "API calls Mar 31, 2072 – Apr 30, 2072 3,002 used, 1,000 covered by credits 2,002 × $0.0025",
+        Amount: "$5.01",
+      },
     ],
     total: "$35.00",
   },

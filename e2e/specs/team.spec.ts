@@ -4,7 +4,7 @@ import { expectRows, takeSecret, text, title } from "../support/content.ts";
 import { button, field, fill, link, select, table } from "../support/controls.ts";
 import { test as base, expect } from "../support/fixtures.ts";
 import { watchForFaults } from "../support/guard.ts";
-import { goToSection, settled } from "../support/navigation.ts";
+import { answering, goToSection, settled } from "../support/navigation.ts";
 import { signIn, startSession } from "../support/session.ts";
 import { expectDialogAccessible, expectUsable } from "../support/usable.ts";
 
@@ -70,6 +70,15 @@ test("an invitation says what it is to, until it is withdrawn", async ({ page, g
   await expect(guest.getByText("or was withdrawn")).toBeVisible();
 });
 
+test("a new invitation's link works when pasted over a dead one", async ({ page, guest }) => {
+  const dead = await invite(page, "Viewer");
+  await button(member(page), "Withdraw").click();
+  await expect(member(page)).toHaveCount(0);
+  await guest.goto(dead);
+  await expect(guest.getByText("or was withdrawn")).toBeVisible();
+  await join(guest, await invite(page, "Viewer"));
+});
+
 test("a viewer is offered nothing that writes", async ({ page, api, guest }) => {
   const { ada, meter } = await openShop(api);
   const product = await api.product();
@@ -105,7 +114,7 @@ test("a viewer is offered nothing that writes", async ({ page, api, guest }) => 
       )
       .toHaveText([], { timeout: 1 });
     await expect
-      .soft(main.locator("a[href*='/new'], a[href$='/edit'], a[href$='/phases']"), path)
+      .soft(main.locator("a[href*='/new'], a[href*='/edit'], a[href*='/phases']"), path)
       .toHaveText([], { timeout: 1 });
     await expect(guest.getByRole("alert"), path).toHaveCount(0);
   }
@@ -123,7 +132,7 @@ test("a viewer's search offers pages, and no action", async ({ page, guest }) =>
   await expect(guest.getByRole("dialog").getByRole("option")).toHaveText(["Customers Page"]);
 });
 
-test("a new role changes what is offered, and removal signs out at once", async ({ page, guest }) => {
+test("a new role reaches an open console, and removal signs out at once", async ({ page, guest }) => {
   await join(guest, await invite(page, "Viewer"));
   await goToSection(guest, "Customers");
   await expect(link(guest, "New customer")).toHaveCount(0);
@@ -133,8 +142,8 @@ test("a new role changes what is offered, and removal signs out at once", async 
   await select(page, "Role", "Admin");
   await button(page.getByRole("dialog"), "Change role").click();
   await expect(text(page, "Role changed")).toBeVisible();
-  await guest.reload();
-  await expect(link(guest, "New customer")).toBeVisible();
+  await expect(link(guest, "New customer")).toBeVisible({ timeout: 30_000 });
+  await expect(guest.getByText("with the role of admin")).toBeVisible();
 
   await button(member(page), "Remove").click();
   await expectDialogAccessible(page);
@@ -142,6 +151,46 @@ test("a new role changes what is offered, and removal signs out at once", async 
   await expect(member(page)).toHaveCount(0);
   await guest.reload();
   await expect(button(guest, "Sign in")).toBeVisible();
+});
+
+test("a lower role loses no typing, and shows once the form is left", async ({ page, guest }) => {
+  await join(guest, await invite(page, "Admin"));
+  await guest.goto("/customers/new");
+  await fill(guest, { Name: "Ada", Email: "ada@example.com" });
+  await page.reload();
+  await button(member(page), "Change role").click();
+  await select(page, "Role", "Viewer");
+  await button(page.getByRole("dialog"), "Change role").click();
+  await expect(text(page, "Role changed")).toBeVisible();
+
+  await Promise.all([guest.waitForResponse("**/v1/session"), button(guest, "Create customer").click()]);
+  await expect(guest.getByRole("alert")).toBeVisible();
+  await expect(field(guest, "Name")).toHaveValue("Ada");
+  await answering(guest, "accept", () => link(guest, "Cancel").click());
+  await expect(guest.getByText("with the role of viewer")).toBeVisible();
+  await expect(link(guest, "New customer")).toHaveCount(0);
+});
+
+test("changing a password says that it withdraws invitations, and does", async ({ page, merchant }) => {
+  await invite(page, "Viewer");
+  await expect(member(page)).toContainText("Invited");
+  await button(page, "Change password").click();
+  await expect(page.getByRole("dialog")).toContainText(
+    "This also withdraws any invitations of yours that are still open",
+  );
+  await fill(page, { "Current password": merchant.password, "New password": PASSWORD });
+  await button(page.getByRole("dialog"), "Change password").click();
+  await expect(text(page, "Password changed")).toBeVisible();
+  await expect(member(page)).toHaveCount(0);
+});
+
+test("the history dates a change to the team by the real clock", async ({ page, api }) => {
+  await openShop(api);
+  await invite(page, "Viewer");
+  await link(page, "History").click();
+  const change = (name) => table(page, "Changes").getByRole("row", { name });
+  await expect(change("Customer created")).toContainText("Jan 15, 2072");
+  await expect(change(EMAIL)).toContainText(`, ${new Date().getUTCFullYear()}, `);
 });
 
 test("a new password needs the old one, and signs out every other browser", async ({

@@ -1,16 +1,7 @@
 import { expectValues, text, title } from "../support/content.ts";
 import { button, fill, link } from "../support/controls.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { goToSection, settled } from "../support/navigation.ts";
-
-/** Does what should raise the browser's question, and answers it. */
-async function answering(page, answer: "accept" | "dismiss", leave, type = "confirm") {
-  const answered = page.waitForEvent("dialog").then(async (question) => {
-    expect(question.type()).toBe(type);
-    await question[answer]();
-  });
-  await Promise.all([answered, leave()]);
-}
+import { answering, expectAddress, goToSection, settled } from "../support/navigation.ts";
 
 async function startCustomer(page) {
   await page.goto("/customers");
@@ -26,10 +17,10 @@ const WAYS_OUT = {
 };
 
 for (const [name, leave] of Object.entries(WAYS_OUT)) {
-  test(`${name} asks before it throws away what was typed`, async ({ page }) => {
+  test(`${name} asks before it throws away what was typed`, async ({ page, merchant }) => {
     await startCustomer(page);
     await answering(page, "dismiss", () => leave(page));
-    await expect(page).toHaveURL("/customers/new");
+    await expectAddress(page, "/customers/new", merchant);
     await expectValues(page, { Email: "ada@example.com" });
     await answering(page, "accept", () => leave(page));
     await expect(title(page)).not.toHaveText("New customer");
@@ -65,3 +56,19 @@ test("a form that was refused still asks", async ({ page }) => {
   await answering(page, "dismiss", () => link(page, "Cancel").click());
   await expectValues(page, { Email: "not an email" });
 });
+
+const METADATA_EDITS = {
+  changing: (page) => fill(page, { "Metadata value": "C-18" }),
+  removing: (page) => button(page, "Remove this key").click(),
+};
+
+for (const [name, edit] of Object.entries(METADATA_EDITS)) {
+  test(`leaving asks after ${name} metadata alone`, async ({ page, api }) => {
+    await page.goto(`/customers/${(await api.customer("Ada", { metadata: { crm: "C-17" } })).id}/edit`);
+    await edit(page);
+    await answering(page, "dismiss", () => link(page, "Products").click());
+    await button(page, "Save changes").click();
+    await expect(title(page)).toHaveText("Ada");
+    expect((await api.list("/customers"))[0].metadata).toEqual(name === "changing" ? { crm: "C-18" } : {});
+  });
+}

@@ -1,10 +1,11 @@
 import { createHmac } from "node:crypto";
 import { submitDialog } from "../support/billing.ts";
 import { expectFacts, expectRows, status, takeSecret, text } from "../support/content.ts";
-import { button, confirm, field, fill, link, table } from "../support/controls.ts";
+import { button, confirm, field, fill, link, slowDoubleClick, table } from "../support/controls.ts";
 import { downloadLines } from "../support/files.ts";
 import { test as base, expect } from "../support/fixtures.ts";
 import { settled } from "../support/navigation.ts";
+import { requestsDuring } from "../support/network.ts";
 import { type Answer, listen, type Received } from "../support/peers.ts";
 import { expectFits, expectUsable } from "../support/usable.ts";
 
@@ -87,6 +88,39 @@ test("a failing endpoint says so, and recovers", async ({ page, api, receiver })
   await expect(status(page)).toHaveText("Active", { timeout: 45_000 });
   await expectRows(deliveries(page), [{ Status: /^Delivered/ }]);
   await expectUsable(page);
+});
+
+test("a double click on Resend sends one event, though the rows move under it", async ({ page, api, receiver }) => {
+  await openEndpoint(page, api, receiver.url);
+  for (const name of ["Ada", "Grace"]) await api.customer(name);
+  const delivered = { Status: /^Delivered/ };
+  await expectRows(deliveries(page), [delivered, delivered]);
+  const sent = await requestsDuring(page, () =>
+    slowDoubleClick(button(page, "Resend").last(), () =>
+      expectRows(deliveries(page), [delivered, delivered, delivered]),
+    ),
+  );
+  expect(sent.filter((request) => !request.startsWith("GET"))).toHaveLength(1);
+  expect(receiver.received.map(({ body }) => JSON.parse(body).data.name)).toEqual(["Ada", "Grace", "Ada"]);
+});
+
+test("an event that waits behind another says so, and is not said to be on its way", async ({
+  page,
+  api,
+  receiver,
+}) => {
+  await openEndpoint(page, api, receiver.url);
+  await api.customer("Ada");
+  await expectRows(deliveries(page), [{ Status: /^Delivered/ }]);
+  receiver.answer = [503, "Back soon"];
+  for (const name of ["Grace", "Mary"]) await api.customer(name);
+  await expectRows(deliveries(page), [
+    { Status: "Waiting Earlier events go first.", Actions: "View" },
+    { Status: /^Waiting .*503/, Actions: /^Try now/ },
+    { Status: /^Delivered/ },
+  ]);
+  await button(page, "Resend").click();
+  await expect(text(page, "Queued. It goes once the earlier events have been delivered")).toBeVisible();
 });
 
 test("a delivery's answer stays open while it is retried", async ({ page, api, receiver }) => {

@@ -91,6 +91,11 @@ export class Api {
     return this.send("POST", "/test_clock", { now });
   }
 
+  /** A test card, which becomes the default. */
+  card(payer: Payer, card_number: string): Promise<Resource> {
+    return this.send("POST", "/payment_methods", { ...payer, card_number, exp_month: 4, exp_year: 2099 });
+  }
+
   subscription(payer: Payer, product: Resource): Promise<Resource> {
     return this.send("POST", "/subscriptions", { ...payer, product: product.id });
   }

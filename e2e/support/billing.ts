@@ -1,14 +1,17 @@
 // Steps that the tests of billing share.
 import { expect, type Locator, type Page } from "@playwright/test";
 import type { Api, Payer, Resource } from "./api.ts";
-import { button, fill, link } from "./controls.ts";
+import { button, fill, link, type Scope } from "./controls.ts";
 import { goToSection } from "./navigation.ts";
 
 /** Mid-month and in the future, so that no test depends on the day it runs. */
 export const START = "2072-01-15T09:00:00Z";
 
+export const PAYS = "4242 4242 4242 4242";
+export const DECLINES = "4000 0000 0000 0002";
+
 /** The invoice itself, without the actions and details beside it. */
-export const paper = (page: Page): Locator => page.getByRole("article", { name: "Invoice" });
+export const paper = (scope: Scope): Locator => scope.getByRole("article", { name: "Invoice" });
 
 /** Holds the clock at `START`, with a customer called Ada and API calls at a cent each. */
 export async function openShop(api: Api, customer = {}): Promise<{ ada: { customer: string }; meter: Resource }> {

@@ -45,3 +45,12 @@ export async function confirm(page: Page, action: string, submit: string): Promi
   await button(page.getByRole("dialog"), submit).click();
   await expect(page.getByRole("dialog")).toBeHidden();
 }
+
+/** A double click at a person's pace: the first click has its effect before the second lands on the same spot. */
+export async function slowDoubleClick(control: Locator, effect: () => Promise<void>): Promise<void> {
+  const { mouse } = control.page();
+  await control.click();
+  await effect();
+  await mouse.down({ clickCount: 2 });
+  await mouse.up({ clickCount: 2 });
+}

@@ -14,6 +14,9 @@ export async function watchForFaults(context: BrowserContext, origin: string): P
   });
   context.on("response", (response) => {
     if (response.status() === 500) faults.push(`Server error: ${response.url()}`);
+    // A merchant with `strict_parameters` would have had this request refused.
+    const ignored = response.headers()["tallyhouse-ignored-parameters"];
+    if (ignored) faults.push(`Ignored parameters of ${response.request().method()} ${response.url()}: ${ignored}`);
   });
   await context.addInitScript(() => {
     addEventListener("securitypolicyviolation", (event) => {

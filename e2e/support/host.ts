@@ -103,3 +103,9 @@ export async function newToken(api: Api, grant = {}): Promise<string> {
 export async function answerNextTokenRequest(page: Page, body: string, status = 200): Promise<void> {
   await page.route("**/api/staff-token", (route) => route.fulfill({ status, body }), { times: 1 });
 }
+
+/** Opens `path` as an end customer sees it. */
+export async function openAsCustomer(page: Page, api: Api, grant: object, path: string): Promise<Locator> {
+  await answerNextTokenRequest(page, await newToken(api, grant));
+  return openStaffPage(page, path);
+}

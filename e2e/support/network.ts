@@ -31,6 +31,17 @@ export async function expectRefused(page: Page, submit: string, ...problems: [Lo
   expect(sent, "requests sent by an invalid form").toEqual([]);
 }
 
+/** The next matching write is saved, but its answer never arrives. */
+export async function loseNextAnswer(page: Page, address: string): Promise<void> {
+  let isLost = false;
+  await page.route(address, async (route) => {
+    if (isLost || route.request().method() === "GET") return route.continue();
+    isLost = true;
+    await route.fetch();
+    await route.abort();
+  });
+}
+
 export interface Held {
   /** Resolves once a matching request is waiting. */
   arrived: Promise<void>;
