@@ -22,10 +22,11 @@ pub fn page() -> AnyView {
 }
 
 fn invitation(token: String) -> AnyView {
-    let token = StoredValue::new(token);
+    let params = json!({"token": token});
     let invitation = api::load_once(move || {
+        let params = params.clone();
         Box::pin(async move {
-            match api::send::<ReadInvitation>(&[], &json!({"token": token.get_value()}), None).await {
+            match api::send::<ReadInvitation>(&[], &params, None).await {
                 Err(error) if matches!(error.status, 404 | 422) => Ok(None),
                 answer => answer.map(Some),
             }
@@ -38,7 +39,7 @@ fn invitation(token: String) -> AnyView {
     };
     sign_in::card(
         "Join the team",
-        ui::loaded(invitation, move |invited| invited.map_or_else(spent, |invited| form(&invited, token.get_value()))),
+        ui::loaded(invitation, move |invited| invited.map_or_else(spent, |invited| form(&invited, token.clone()))),
     )
 }
 

@@ -18,7 +18,8 @@ pub fn remount<T: Clone + Send + Sync + 'static>(
     render: impl Fn(T) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     let version = Memo::new(move |before: Option<&u32>| {
-        source.track();
+        // Merely tracking a memo leaves it uncomputed, and its first value would then count as a change.
+        source.with(|_| ());
         before.map_or(1, |before| before + 1)
     });
     rebuilt_for(version.into(), Arc::new(move || render(source.get())))

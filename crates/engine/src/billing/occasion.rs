@@ -58,6 +58,7 @@ impl Occasion<'_> {
             Self::Threshold | Self::Everything => Range { start: now, end: now },
         }
     }
+
     /// `live` are the payer's live subscriptions, oldest first.
     pub(super) fn take(self, meter: &Meter, live: &[Subscription]) -> Take {
         let covering = || live.iter().filter(|subscription| meter.is_covered_by(subscription.product));

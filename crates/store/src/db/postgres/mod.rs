@@ -4,6 +4,7 @@ mod address;
 mod link;
 mod pool;
 mod pooler;
+mod silence;
 mod tls;
 
 use std::{collections::HashMap, error::Error, pin::pin, sync::Arc};

@@ -1,17 +1,11 @@
-//! The connections to PostgreSQL, and failing quickly while it is silent.
+//! The connections to PostgreSQL.
 
-use std::{
-    sync::{
-        Arc, Mutex,
-        atomic::{AtomicBool, Ordering},
-    },
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
 use deadpool::managed::{self, Metrics, Object, PoolError, RecycleError, RecycleResult};
 use tokio::runtime::{Builder, Runtime};
 
-use super::{Postgres, address::Address};
+use super::{Postgres, address::Address, silence::Silence};
 use crate::{
     Result, StoreError,
     db::{Connection, Leased, Purpose},
@@ -44,10 +38,7 @@ pub(in crate::db) struct Pool {
     writers: managed::Pool<Connector>,
     /// For the pools' timers. Taken only on dropping.
     runtime: Option<Runtime>,
-    /// Whether the last attempt to reach the server timed out.
-    is_silent: AtomicBool,
-    /// Held by the one transaction that finds out whether it still does.
-    probe: Mutex<()>,
+    silence: Arc<Silence>,
 }
 
 impl Pool {
@@ -63,20 +54,13 @@ impl Pool {
             readers: of_size(readers)?,
             writers: of_size(WRITERS)?,
             runtime: Some(runtime.map_err(|error| StoreError::Setup(error.to_string()))?),
-            is_silent: AtomicBool::new(false),
-            probe: Mutex::new(()),
+            silence: Arc::default(),
         })
     }
 
-    /// Without the quick refusal, each request in a queue would wait out its own time-out in turn.
     pub fn begin(&self, purpose: Purpose) -> Result<Box<dyn Leased>> {
-        let _probe = match self.is_silent.load(Ordering::Relaxed) {
-            true => Some(self.probe.try_lock().map_err(|_| StoreError::Silent)?),
-            false => None,
-        };
-        let begun = self.begin_on_live_connection(purpose);
-        self.is_silent.store(matches!(begun, Err(StoreError::Silent)), Ordering::Relaxed);
-        Ok(Box::new(Lease(Some(begun?))))
+        let connection = self.silence.unless_silent(|| self.begin_on_live_connection(purpose))?;
+        Ok(Box::new(Lease { connection: Some(connection), silence: Arc::clone(&self.silence) }))
     }
 
     /// A connection can die while idle, or turn out to lead to a standby. The other idle ones then have too.
@@ -113,20 +97,33 @@ impl Drop for Pool {
     }
 }
 
-struct Lease(Option<Object<Connector>>);
+struct Lease {
+    connection: Option<Object<Connector>>,
+    silence: Arc<Silence>,
+}
+
+impl Lease {
+    fn end(&mut self) -> Option<Object<Connector>> {
+        let connection = self.connection.take()?;
+        if matches!(connection.link.failure, Some(StoreError::Silent)) {
+            self.silence.note_time_out();
+        }
+        Some(connection)
+    }
+}
 
 impl Leased for Lease {
     fn connection(&mut self) -> &mut dyn Connection {
-        &mut **self.0.as_mut().expect("a lease holds its connection until it ends")
+        &mut **self.connection.as_mut().expect("a lease holds its connection until it ends")
     }
 
     fn give_back(mut self: Box<Self>) {
-        drop(self.0.take());
+        drop(self.end());
     }
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        drop(self.0.take().map(Object::take));
+        drop(self.end().map(Object::take));
     }
 }

@@ -1,0 +1,41 @@
+//! Failing at once while the server is silent. Otherwise each request in a queue would wait out its own time-out.
+
+use std::{
+    sync::{Mutex, MutexGuard, PoisonError},
+    time::{Duration, Instant},
+};
+
+use crate::{Result, StoreError};
+
+/// How long after a time-out nobody tries again, so that the requests which queued up behind it are all refused.
+const PAUSE: Duration = Duration::from_secs(1);
+
+#[derive(Default)]
+pub(super) struct Silence {
+    /// None since the server last answered.
+    timed_out: Mutex<Option<Instant>>,
+    /// Held by the one transaction that finds out whether it is still silent.
+    probe: Mutex<()>,
+}
+
+impl Silence {
+    fn timed_out(&self) -> MutexGuard<'_, Option<Instant>> {
+        self.timed_out.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn note_time_out(&self) {
+        *self.timed_out() = Some(Instant::now());
+    }
+
+    pub fn unless_silent<T>(&self, attempt: impl FnOnce() -> Result<T>) -> Result<T> {
+        let timed_out = *self.timed_out();
+        let _probe = match timed_out {
+            Some(then) if then.elapsed() < PAUSE => return Err(StoreError::Silent),
+            Some(_) => Some(self.probe.try_lock().map_err(|_| StoreError::Silent)?),
+            None => None,
+        };
+        let outcome = attempt();
+        *self.timed_out() = matches!(outcome, Err(StoreError::Silent)).then(Instant::now);
+        outcome
+    }
+}
