@@ -41,6 +41,10 @@ pub fn own_customer() -> Option<String> {
     GRANT.with_borrow(|grant| if let Grant::Embed(grant) = grant { grant.customer.clone() } else { None })
 }
 
+pub fn reaches_drafts() -> bool {
+    GRANT.with_borrow(|grant| !matches!(grant, Grant::Embed(grant) if !grant.drafts))
+}
+
 /// A hint that speaks to the merchant. A page that is confined to one customer may be that customer's own.
 pub fn for_staff(hint: &'static str) -> &'static str {
     if own_customer().is_some() { "There is nothing to show here so far." } else { hint }

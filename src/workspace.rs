@@ -101,7 +101,11 @@ pub async fn refresh() -> Result<(), ApiError> {
     let zone = if is_known { None } else { Some(api::get::<GetTimeZone>([], Vec::new()).await?) };
     // The mode may have been switched while the answers were on their way.
     if place == tab::place() {
-        zone.into_iter().for_each(|zone| ZONE.set(MerchantZone::new(zone)));
+        if let Some(zone) = zone {
+            ZONE.set(MerchantZone::new(zone));
+            // The held time reads differently in another zone.
+            HELD_CLOCK.with(Notify::notify);
+        }
         adopt(settings);
     }
     Ok(())

@@ -108,6 +108,17 @@ test.describe("when the schedule is changed elsewhere meanwhile", () => {
     expect(await stored()).toMatchObject([{}, {}, { name: "Half", period_count: 6 }]);
   });
 
+  test("phases that were removed but edited here keep their places", async ({ page, api }) => {
+    const { phases, stored, replace } = await elsewhere(page, api);
+    await fill(group(page, "Phase 1"), { Periods: "2" });
+    await fill(group(page, "Phase 2"), { Amount: "12" });
+    await replace([{ ...phases[2], ordinal: 1 }]);
+    await button(page, "Save phases").click();
+    await expect(page.getByRole("alert")).toContainText("“Trial” was removed, but you had changed it");
+    await saveAgain(page);
+    expect(await stored()).toMatchObject([{ name: "Trial" }, { name: "Intro" }, { name: "Half" }]);
+  });
+
   test("two edits of one phase are both kept", async ({ page, api }) => {
     const { phases, stored, replace } = await elsewhere(page, api);
     await fill(group(page, "Phase 2"), { Amount: "12" });

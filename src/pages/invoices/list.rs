@@ -5,6 +5,7 @@ use tallyhouse_core::{Keyword, invoice::InvoiceStatus, time::Date};
 use crate::{
     parts::{export, failures, invoices, payer},
     paths::Section::Invoices,
+    permit,
     ui::{self, Page, address, filters},
 };
 
@@ -14,7 +15,9 @@ const SORTS: &[(&str, &str)] =
     &[("Invoice", "invoice_number"), ("Total", "total"), ("Date", "issued_at"), ("Due", "due_date")];
 
 pub fn list() -> AnyView {
-    let statuses = InvoiceStatus::ALL.iter().map(|status| (status.word(), invoices::status_label(*status)));
+    let statuses =
+        InvoiceStatus::ALL.iter().filter(|status| **status != InvoiceStatus::Draft || permit::reaches_drafts());
+    let statuses = statuses.map(|status| (status.word(), invoices::status_label(*status)));
     let statuses: Vec<_> = [("", "All")].into_iter().chain(statuses).collect();
     let listing =
         payer::only_if_several(invoices::listing(), &[]).next_step("Invoice some usage", Invoices.create(&[]));

@@ -47,7 +47,7 @@ pub struct Merged {
 
 /// `mine` and `theirs` both began as `base`. Where they disagree, more is kept rather than less.
 pub fn merge(base: &[Row], mine: &[Row], theirs: &[Row]) -> Merged {
-    let (mut rows, mut news) = (Vec::new(), Vec::new());
+    let (mut rows, mut news, mut revived) = (Vec::new(), Vec::new(), Vec::new());
     for their in theirs {
         let (row, what) = match (twin(base, their), twin(mine, their)) {
             (None, _) => (their.clone(), "was added".to_owned()),
@@ -71,15 +71,15 @@ pub fn merge(base: &[Row], mine: &[Row], theirs: &[Row]) -> Merged {
         match twin(base, my) {
             Some(old) if old == my => news.push(format!("{} was removed.", title(my))),
             None if theirs.iter().any(is_saved) => {}
-            old => {
-                news.extend(
-                    old.map(|_| format!("{} was removed, but you had changed it, so it is still here.", title(my))),
-                );
-                rows.push(my.clone().into_iter().chain([("id", String::new())]).collect());
+            None => rows.push(my.clone()),
+            Some(_) => {
+                news.push(format!("{} was removed, but you had changed it, so it is still here.", title(my)));
+                revived.push(my);
             }
         }
     }
     rows.sort_by_key(ordinal);
+    revived.into_iter().for_each(|my| put_back(&mut rows, my, mine));
     let mut free = 0;
     for row in &mut rows {
         let position = ordinal(row).max(free);
@@ -87,6 +87,14 @@ pub fn merge(base: &[Row], mine: &[Row], theirs: &[Row]) -> Merged {
         free = position.saturating_add(1);
     }
     Merged { rows, news }
+}
+
+/// Its position may have gone to another phase, so it goes before those that followed it here.
+fn put_back(rows: &mut Vec<Row>, removed: &Row, mine: &[Row]) {
+    let followed =
+        |row: &Row| !row["id"].is_empty() && twin(mine, row).is_some_and(|my| ordinal(my) > ordinal(removed));
+    let at = rows.iter().position(|row| followed(row) || ordinal(row) > ordinal(removed)).unwrap_or(rows.len());
+    rows.insert(at, removed.clone().into_iter().chain([("id", String::new())]).collect());
 }
 
 /// `10` was typed where `10.00` is stored.

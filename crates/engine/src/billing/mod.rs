@@ -10,7 +10,7 @@ mod period;
 mod unbilled;
 
 pub(crate) use claim::claim;
-pub(crate) use free::settle_free_usage;
+pub(crate) use free::{arrives_free, release, settle_free_usage};
 pub(crate) use occasion::Occasion;
 use tallyhouse_core::{
     money::{Money, Overflow},

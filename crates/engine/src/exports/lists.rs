@@ -122,7 +122,7 @@ pub fn invoices(op: &Op, asked: Asked<ExportInvoices>) -> Result<Chunk> {
         Plain("tax_status", "tax_treatment.status"),
         Decimal("tax_percentage", "tax_treatment.percentage"),
     ];
-    let dates = [Time("issued_at", "issued_at"), Column::own("due_date"), CREATED];
+    let dates = [Time("issued_at", "issued_at"), Column::own("due_date"), CREATED, Column::own("issue_date")];
     let (names, about) = (own("id invoice_number status"), own("billing_reason description currency"));
     asked.chunk(op, &[&names[..], &PAYER, &about, &amounts, &tax, &dates].concat(), crate::invoices::list)
 }

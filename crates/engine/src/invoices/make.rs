@@ -116,7 +116,7 @@ pub(crate) fn bill_if_worth_anything(
 
 pub fn delete_draft(op: &Op, id: &str) -> Result<Deleted> {
     let draft = ready_for(op, id, InvoiceAction::Delete)?.invoice;
-    op.books.free_lots(draft.key, false)?;
+    billing::release(op, &draft, false)?;
     op.books.delete_draft(draft.key)?;
     history::of_invoice(&draft).deleted(op, &remembered(&draft))?;
     scheduler::usage_changed(op, &op.books.get(draft.payer)?)?;

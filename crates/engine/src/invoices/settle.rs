@@ -12,7 +12,7 @@ use tallyhouse_core::{
 use tallyhouse_store::{Invoice, Key, Settlement};
 
 use super::{Ready, save};
-use crate::{Error, Op, Result, balances, history, op::new_id, scheduler, subscriptions};
+use crate::{Error, Op, Result, balances, billing, history, op::new_id, scheduler, subscriptions};
 
 /// A settlement that has yet to be stored, all of which lowers what is due.
 fn settlement(op: &Op, invoice: &Invoice, kind: SettlementKind, amount: Money) -> Result<Settlement> {
@@ -109,7 +109,7 @@ pub fn void(op: &Op, Ready { invoice, .. }: Ready, voiding: &Voiding) -> Result<
         balances::post_for(op, &invoice, taken.balance, BalanceCause::Returned, Money(-taken.amount.0))?;
     }
     if voiding.rebill {
-        op.books.free_lots(invoice.key, true)?;
+        billing::release(op, &invoice, true)?;
         scheduler::usage_changed(op, &op.books.get(invoice.payer)?)?;
     }
     close(

@@ -9,7 +9,7 @@ use tallyhouse_core::{
 use tallyhouse_store::{Event, Invoice, Key, Lot, LotState, Meter, MeterTotal, Payer};
 
 use super::units;
-use crate::{Error, Op, Result};
+use crate::{Error, Op, Result, billing};
 
 /// What the events of one lot have in common.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,6 +79,7 @@ impl<'a> Totals<'a> {
         let (state, invoice) = match closed_by {
             _ if !is_billable => (LotState::History, Some(Lot::NEVER_BILLED)),
             Some(invoice) => (LotState::Late, Some(invoice)),
+            None if billing::arrives_free(self.op, meter, event.dated) => (LotState::Free, None),
             None => (LotState::Ordinary, None),
         };
         let total = self.total_for(event);

@@ -90,3 +90,49 @@ fn usage_that_arrives_before_its_meter_has_a_price_is_priced_until_a_month_ends(
     shop.patch(&path(METERS, &meter), json!({"value": 1}));
     assert_eq!(shop.unbilled(&customer), 500);
 }
+
+#[test]
+fn a_late_event_of_a_month_that_was_free_is_free() {
+    let shop = Shop::at("2024-01-10");
+    let (customer, meter) = (shop.customer(), shop.meter("calls", "sum"));
+    shop.clock("2024-03-31");
+    shop.event_on("2024-01-15", &customer, "calls", 1000);
+    shop.event_on("2024-03-01", &customer, "calls", 11);
+    shop.patch(&path(METERS, &meter), json!({"value": "0.50"}));
+    assert_eq!(shop.unbilled(&customer), 550);
+    shop.assert_books_add_up();
+}
+
+#[test]
+fn billing_an_invoices_usage_again_does_not_price_a_month_that_ended_free() {
+    // With no subscription January is on a month-end invoice, and with one on a renewal.
+    for (start, subscribes) in [("2024-01-15", false), ("2024-01-15", true), ("2024-01-01", true)] {
+        let shop = Shop::at(start);
+        let (customer, meter) = (shop.customer(), shop.meter("calls", "sum"));
+        shop.meter_with("seats", json!({"value": 1}));
+        subscribes.then(|| shop.subscribe_to(&customer, json!({})));
+        shop.event(&customer, "calls", 400);
+        shop.event(&customer, "seats", 3);
+        shop.clock("2024-02-20");
+        shop.patch(&path(METERS, &meter), json!({"value": "0.50"}));
+        let invoices = shop.invoices(&customer);
+        shop.try_on(invoices.as_array().unwrap().last().unwrap(), "void", json!({"rebill": true})).ok();
+        assert_eq!(shop.unbilled(&customer), 300, "{start}, {subscribes}");
+        shop.assert_books_add_up();
+    }
+}
+
+#[test]
+fn a_deleted_drafts_free_usage_takes_a_price_only_until_its_month_ends() {
+    for (deleted_on, unbilled) in [("2024-01-31", 400), ("2024-02-01", 0)] {
+        let shop = Shop::at("2024-01-15");
+        let (customer, meter) = (shop.customer(), shop.meter("calls", "sum"));
+        shop.event(&customer, "calls", 4);
+        let draft = shop.try_draft(&customer, json!({})).ok();
+        shop.clock(deleted_on);
+        shop.patch(&path(METERS, &meter), json!({"value": 1}));
+        shop.delete(&path(INVOICES, id(&draft)));
+        assert_eq!(shop.unbilled(&customer), unbilled, "{deleted_on}");
+        shop.assert_books_add_up();
+    }
+}

@@ -32,6 +32,9 @@ fn an_issued_invoice_keeps_its_dates_when_the_zone_changes() {
     holds(&shop.invoices(&customer)[0], dates);
     shop.subscribe_to(&customer, json!({}));
     holds(&shop.invoices(&customer)[1], json!({"issue_date": "2024-04-01", "due_date": "2024-04-01"}));
+    let export = shop.try_get("/v1/exports/invoices.csv").text;
+    let last_cells: Vec<_> = export.lines().map(|row| row.rsplit(',').next().unwrap()).collect();
+    assert_eq!(last_cells, ["issue_date", "2024-03-31", "2024-04-01"]);
 }
 
 #[test]

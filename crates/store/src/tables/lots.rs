@@ -143,7 +143,7 @@ impl<'a> Books<'a> {
     pub fn free_lots(self, invoice: Key<Invoice>, rebill: bool) -> Result<()> {
         let lots = || self.select::<Lot>().is("invoice", invoice);
         if rebill {
-            lots().set(&["state"], values![LotState::Rebill])?;
+            lots().and("state <> ?", values![LotState::Free]).set(&["state"], values![LotState::Rebill])?;
         } else {
             lots().is("state", LotState::Late).set(&["state"], values![LotState::Ordinary])?;
         }

@@ -31,6 +31,10 @@ pub struct Invoice {
     pub due: i128,
     pub due_date: Option<Date>,
     pub credit_notes: i128,
+    /// The meters that had no price when it was made.
+    free_meters: Vec<usize>,
+    /// An invoice for a period that is ending belongs to that period's last moment.
+    made: i64,
     net_terms: i64,
     balances_taken: [i128; 3],
     has_payment: bool,
@@ -89,6 +93,13 @@ impl Model {
             status: "draft",
             closed: charges.pools.iter().map(|&(meter, pool)| (meter, up_to_now(pool))).collect(),
             lines: charges.lines,
+            free_meters: charges
+                .events
+                .iter()
+                .map(|&event| self.events[event].usage.meter)
+                .filter(|&meter| self.meters[meter].price == 0)
+                .collect(),
+            made: self.now - i64::from(matches!(reason, "month_end" | "renewal")),
             subtotal,
             total: subtotal,
             due: subtotal,
@@ -158,13 +169,18 @@ impl Model {
     }
 
     fn free_usage(&mut self, position: usize, rebill: bool) {
-        self.invoices[position].closed.clear();
-        let serial = Some(self.invoices[position].serial);
+        let invoice = &mut self.invoices[position];
+        invoice.closed.clear();
+        let (serial, this_month) = (Some(invoice.serial), self.calendar.month(self.now).start);
+        let has_seen_month_end = invoice.reason == "month_end" || invoice.made < this_month;
         for event in &mut self.events {
+            if event.invoice == serial || event.shut_out_by == serial {
+                event.was_free |=
+                    has_seen_month_end && event.dated < this_month && invoice.free_meters.contains(&event.usage.meter);
+            }
             if event.invoice == serial {
                 event.invoice = None;
-                event.rebilled |= rebill;
-                event.was_free &= !rebill;
+                event.rebilled = !event.was_free && (event.rebilled || rebill);
             }
             if event.shut_out_by == serial {
                 event.shut_out_by = None;

@@ -55,6 +55,7 @@ pub struct Model {
     pub calendar: Calendar,
     pub products: Vec<Product>,
     pub meters: Vec<Meter>,
+    meters_made: Vec<i64>,
     pub payers: Vec<Payer>,
     pub tax_rates: Vec<(Place, i128)>,
     pub events: Vec<Event>,
@@ -72,6 +73,7 @@ impl Model {
             calendar: Calendar::of(settings.zone),
             products: Vec::new(),
             meters: Vec::new(),
+            meters_made: Vec::new(),
             payers: Vec::new(),
             tax_rates: Vec::new(),
             events: Vec::new(),
@@ -104,7 +106,10 @@ impl Model {
                 self.calendar = Calendar::of(settings.zone);
             }
             Step::SaveProduct(position, ref product) => save(&mut self.products, position, product.clone()),
-            Step::SaveMeter(position, meter) => save(&mut self.meters, position, meter),
+            Step::SaveMeter(position, meter) => {
+                self.meters_made.resize(self.meters_made.len().max(position + 1), self.now);
+                save(&mut self.meters, position, meter)
+            }
             Step::SavePayer(payer, profile) if payer == self.payers.len() => {
                 self.payers.push(Payer { profile, blocked: false, deleted: false, balances: [0; 3] });
             }

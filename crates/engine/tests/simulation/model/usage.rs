@@ -110,14 +110,17 @@ impl Model {
             invoice.payer == usage.payer
                 && invoice.closed.iter().any(|(meter, window)| *meter == usage.meter && window.holds(dated))
         });
+        let shut_out_by = closer.filter(|_| pooled).map(|invoice| invoice.serial);
+        let month_end = self.calendar.month(dated).end;
+        let missed_month_end = self.meters_made[usage.meter] < month_end && month_end <= self.now;
         let mut event = Event {
             usage: usage.clone(),
             dated,
             pooled,
             invoice: None,
-            shut_out_by: closer.filter(|_| pooled).map(|invoice| invoice.serial),
+            shut_out_by,
             rebilled: false,
-            was_free: false,
+            was_free: shut_out_by.is_none() && missed_month_end && self.meters[usage.meter].price == 0,
             settled: false,
             arrived: self.now,
             credits_at_arrival: self.credits.len(),

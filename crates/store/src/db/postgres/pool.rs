@@ -15,16 +15,24 @@ pub(in crate::db) const WRITERS: usize = 8;
 /// How long a transaction waits for a connection while all are busy.
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
 
-struct Connector(Arc<Address>);
+struct Connector {
+    address: Arc<Address>,
+    silence: Arc<Silence>,
+}
 
 impl managed::Manager for Connector {
     type Type = Postgres;
     type Error = StoreError;
 
     async fn create(&self) -> Result<Postgres> {
-        let address = Arc::clone(&self.0);
+        // Those who waited for a place in the pool get it when its holder times out.
+        if self.silence.has_just_timed_out() {
+            return Err(StoreError::Silent);
+        }
+        let address = Arc::clone(&self.address);
         let connecting = tokio::task::spawn_blocking(|| Postgres::connect(address));
-        connecting.await.map_err(|error| StoreError::Failed(error.to_string()))?
+        let connected = connecting.await.map_err(|error| StoreError::Failed(error.to_string()))?;
+        connected.inspect_err(|error| self.silence.note(error))
     }
 
     /// It costs no round trip: beginning the transaction shows whether the connection is alive.
@@ -43,9 +51,10 @@ pub(in crate::db) struct Pool {
 
 impl Pool {
     pub fn new(url: &str, schema: Option<&str>, readers: usize) -> Result<Self> {
-        let address = Arc::new(Address::parse(url, schema)?);
+        let (address, silence) = (Arc::new(Address::parse(url, schema)?), Arc::<Silence>::default());
         let of_size = |size| {
-            let builder = managed::Pool::builder(Connector(Arc::clone(&address))).max_size(size);
+            let connector = Connector { address: Arc::clone(&address), silence: Arc::clone(&silence) };
+            let builder = managed::Pool::builder(connector).max_size(size);
             let built = builder.runtime(deadpool::Runtime::Tokio1).wait_timeout(Some(LONGEST_WAIT)).build();
             built.map_err(|error| StoreError::Setup(error.to_string()))
         };
@@ -54,7 +63,7 @@ impl Pool {
             readers: of_size(readers)?,
             writers: of_size(WRITERS)?,
             runtime: Some(runtime.map_err(|error| StoreError::Setup(error.to_string()))?),
-            silence: Arc::default(),
+            silence,
         })
     }
 
@@ -67,15 +76,17 @@ impl Pool {
     fn begin_on_live_connection(&self, purpose: Purpose) -> Result<Object<Connector>> {
         let mut connection = self.take(purpose)?;
         let Err(error) = connection.begin(purpose) else { return Ok(connection) };
-        let was_new = Object::metrics(&connection).recycle_count == 0;
-        drop(Object::take(connection));
-        if was_new {
-            return Err(error);
+        // Through a pooler, a new connection would only wait for the same sessions again.
+        let is_final = Object::metrics(&connection).recycle_count == 0
+            || connection.link.is_through_pooler && matches!(error, StoreError::Silent);
+        if is_final {
+            self.silence.note(&error);
         }
         for pool in [&self.readers, &self.writers] {
             pool.retain(|_, _| false);
         }
-        self.begin_on_live_connection(purpose)
+        drop(Object::take(connection));
+        if is_final { Err(error) } else { self.begin_on_live_connection(purpose) }
     }
 
     fn take(&self, purpose: Purpose) -> Result<Object<Connector>> {
@@ -105,9 +116,7 @@ struct Lease {
 impl Lease {
     fn end(&mut self) -> Option<Object<Connector>> {
         let connection = self.connection.take()?;
-        if matches!(connection.link.failure, Some(StoreError::Silent)) {
-            self.silence.note_time_out();
-        }
+        connection.link.failure.iter().for_each(|failure| self.silence.note(failure));
         Some(connection)
     }
 }

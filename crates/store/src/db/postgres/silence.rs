@@ -23,17 +23,22 @@ impl Silence {
         self.timed_out.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn note_time_out(&self) {
-        *self.timed_out() = Some(Instant::now());
+    pub fn note(&self, failure: &StoreError) {
+        if matches!(failure, StoreError::Silent) {
+            *self.timed_out() = Some(Instant::now());
+        }
+    }
+
+    pub fn has_just_timed_out(&self) -> bool {
+        self.timed_out().is_some_and(|then| then.elapsed() < PAUSE)
     }
 
     pub fn unless_silent<T>(&self, attempt: impl FnOnce() -> Result<T>) -> Result<T> {
-        let timed_out = *self.timed_out();
-        let _probe = match timed_out {
-            Some(then) if then.elapsed() < PAUSE => return Err(StoreError::Silent),
-            Some(_) => Some(self.probe.try_lock().map_err(|_| StoreError::Silent)?),
-            None => None,
-        };
+        if self.has_just_timed_out() {
+            return Err(StoreError::Silent);
+        }
+        let was_silent = self.timed_out().is_some();
+        let _probe = was_silent.then(|| self.probe.try_lock()).transpose().map_err(|_| StoreError::Silent)?;
         let outcome = attempt();
         *self.timed_out() = matches!(outcome, Err(StoreError::Silent)).then(Instant::now);
         outcome
