@@ -8,7 +8,8 @@ ALTER TABLE payers ADD COLUMN vat_consultation TEXT;
 ALTER TABLE payers ADD COLUMN name_search TEXT;
 ALTER TABLE products ADD COLUMN name_search TEXT;
 
--- The zone in which an issued invoice's dates were written.
+-- The day that an issued invoice prints, and the zone in which its dates were written.
+ALTER TABLE invoices ADD COLUMN issue_date TEXT;
 ALTER TABLE invoices ADD COLUMN time_zone TEXT;
 UPDATE invoices SET time_zone = (SELECT time_zone FROM settings WHERE settings.scope = invoices.scope)
 WHERE issued IS NOT NULL;

@@ -6,7 +6,7 @@ use tallyhouse_core::{
     charge::Decline,
     decimal::UnitPrice,
     invoice::OfflinePayment,
-    time::{HOUR_MS, Instant},
+    time::{Date, HOUR_MS, Instant},
 };
 
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
 
 pub(crate) fn after_sql_of(tx: &Tx, version: i64) -> Result<()> {
     let steps: &[fn(&Tx) -> Result<()>] = match version {
-        8 => &[respell_search_text, date_payments, mark_hard_declines, settle_free_usage],
+        8 => &[respell_search_text, date_invoices, date_payments, mark_hard_declines, settle_free_usage],
         _ => &[],
     };
     steps.iter().try_for_each(|step| step(tx))
@@ -63,6 +63,14 @@ fn respell_search_text(tx: &Tx) -> Result<()> {
     recompute(tx, "meters", "1 = 1", "event_name, display_name", ["search_folded"], |row| {
         let names: [Option<String>; 2] = [row.take()?, row.take()?];
         Ok(owned![search_text_of_all(&names.each_ref().map(Option::as_deref))])
+    })
+}
+
+/// The due date was counted from the day of issue, in whatever zone the merchant then had.
+fn date_invoices(tx: &Tx) -> Result<()> {
+    recompute(tx, "invoices", "due_date IS NOT NULL", "due_date, net_terms", ["issue_date"], |row| {
+        let (due, net_terms): (Date, i64) = (row.take()?, row.take()?);
+        Ok(owned![due.plus_days(-net_terms)])
     })
 }
 

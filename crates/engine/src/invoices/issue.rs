@@ -44,6 +44,7 @@ fn number(op: &Op, draft: Invoice, payer: &Payer) -> Result<Invoice> {
         amount_due: amounts.amount_due,
         due_date: Some(due_date),
         issued: Some(op.now),
+        issue_date: Some(op.zone.date(op.now)),
         time_zone: Some(op.settings.time_zone.clone()),
         particulars: Some(Json(particulars)),
         ..draft

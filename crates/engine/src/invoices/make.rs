@@ -38,6 +38,7 @@ fn blank(op: &Op, payer: &Payer, reason: BillingReason, subtotal: Money) -> Resu
         net_terms: payer.net_term_days,
         due_date: None,
         issued: None,
+        issue_date: None,
         time_zone: None,
         created: op.now,
         updated: op.now,

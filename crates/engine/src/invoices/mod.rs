@@ -17,7 +17,7 @@ use tallyhouse_api::{
     invoice::{self as api, InvoiceAction, InvoiceFilter},
 };
 use tallyhouse_core::invoice::BillingReason;
-use tallyhouse_store::{Invoice, InvoiceSearch};
+use tallyhouse_store::{Invoice, InvoiceSearch, IssueRange};
 pub use view::view;
 pub(crate) use view::{line_view, named};
 
@@ -51,7 +51,7 @@ pub fn list(op: &Op, query: &Paged<InvoiceFilter>) -> Result<Listed<api::Invoice
         payer: payers::filtered_key(op, filter.payer.as_ref())?,
         subscription: subscription.map(|subscription| subscription.key),
         status: filter.status,
-        issued: filter.issued,
+        issued: filter.issued.map(|range| IssueRange::new(range, &op.zone)),
         paid: filter.paid,
         charge_failed: filter.charge_failed,
         charge_stuck: false,

@@ -64,7 +64,7 @@ fn payer_name(kept: &Particulars) -> &str {
 pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
     let (payer, charges) = (op.books.get(invoice.payer)?, op.books.charges(invoice.key)?);
     let next_charge_at = charges::next_retry(op, invoice, &payer, &charges)?;
-    let (invoice_number, issue_date, invoice) = (invoice.label(), invoice.issue_date(), invoice.clone());
+    let (invoice_number, invoice) = (invoice.label(), invoice.clone());
     let kept = invoice.particulars.map_or_else(|| particulars(op, &payer), |Json(kept)| Ok(kept))?;
     let zone = invoice.time_zone.and_then(|name| NamedZone::parse(&name).ok()).unwrap_or_else(|| op.zone.clone());
     let obstacle = if invoice.status.is_unpaid() { payment_methods::usable(op, &payer)?.err() } else { None };
@@ -117,7 +117,7 @@ pub fn view(op: &Op, invoice: &Invoice) -> Result<api::Invoice> {
         net_terms: invoice.net_terms,
         due_date: invoice.due_date,
         issued_at: invoice.issued.map(Instant::unix),
-        issue_date,
+        issue_date: invoice.issue_date,
         metadata: invoice.metadata,
         livemode: op.livemode(),
         created: invoice.created.unix(),

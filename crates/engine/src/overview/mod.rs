@@ -13,6 +13,8 @@ use tallyhouse_core::{
 };
 use tallyhouse_store::{Event, Meter, PayerSearch, Window};
 
+use tallyhouse_store::IssueRange;
+
 use crate::{Op, Result, payers};
 
 pub fn overview(op: &Op) -> Result<Overview> {
@@ -24,12 +26,13 @@ pub fn overview(op: &Op) -> Result<Overview> {
         let paid_ahead_cents = op.books.paid_ahead(range)?.amount;
         Ok(Month {
             first_day: Some(first),
-            billed_cents: op.books.billed(range)?.amount,
+            billed_cents: op.books.billed(IssueRange::new(range, &op.zone))?.amount,
             collected_cents: Money(op.books.collected(range)?.amount.0.saturating_add(paid_ahead_cents.0)),
             paid_ahead_cents,
         })
     };
-    let top = op.books.most_billed(months_from(this_month.plus_months(-11), 12), 5)?.into_iter();
+    let top =
+        op.books.most_billed(IssueRange::new(months_from(this_month.plus_months(-11), 12), &op.zone), 5)?.into_iter();
     let top = top.filter(|(_, sum)| sum.amount > Money::ZERO);
     let top =
         top.map(|(key, sum)| Ok(TopPayer { payer: payers::summary(&op.books.get(key)?), billed_cents: sum.amount }));

@@ -32,6 +32,12 @@ fn an_issued_invoice_keeps_its_dates_when_the_zone_changes() {
     holds(&shop.invoices(&customer)[0], dates);
     shop.subscribe_to(&customer, json!({}));
     holds(&shop.invoices(&customer)[1], json!({"issue_date": "2024-04-01", "due_date": "2024-04-01"}));
+    let numbers = |range: &str| column(&shop.get(&format!("{INVOICES}?{range}")), "invoice_number");
+    assert_eq!((numbers("issued_to=2024-03-31"), numbers("issued_from=2024-04-01")), (json!(["1"]), json!(["2"])));
+    assert_eq!(numbers("issued_from=2024-03-31T23:00:00Z&issued_to=9999-12-31"), json!(["2", "1"]));
+    let months = shop.get("/v1/overview")["months"].clone();
+    let fee = &shop.invoices(&customer)[0]["total"];
+    assert_eq!([&months[10]["billed_cents"], &months[11]["billed_cents"]], [fee, fee]);
     let export = shop.try_get("/v1/exports/invoices.csv").text;
     let last_cells: Vec<_> = export.lines().map(|row| row.rsplit(',').next().unwrap()).collect();
     assert_eq!(last_cells, ["issue_date", "2024-03-31", "2024-04-01"]);

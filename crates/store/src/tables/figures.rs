@@ -3,7 +3,7 @@
 use tallyhouse_core::{
     invoice::{InvoiceStatus, SettlementKind},
     money::Money,
-    time::Range,
+    time::{Date, HOUR_MS, Instant, Range, Zone},
 };
 
 use crate::{BalanceEntry, Books, Invoice, Key, Payer, Record, Result, Settlement, db::Row, select::Select};
@@ -30,9 +30,37 @@ fn sum_of<T: Record>(rows: Select<T>, column: &str) -> Result<Sum> {
     rows.rows(&halves(column), "", &[])?.first_mut().map_or(Ok(Sum::default()), joined)
 }
 
+/// A range of issue times. An end that falls at midnight goes by the day that each invoice prints, so that
+/// a change of zone moves no invoice into another month.
+#[derive(Clone, Copy)]
+pub struct IssueRange {
+    times: Range,
+    first_day: Option<Date>,
+    day_after: Option<Date>,
+}
+
+impl IssueRange {
+    /// More than any two zones differ by.
+    const SLACK_MS: i64 = 48 * HOUR_MS;
+
+    pub fn new(Range { start, end }: Range, zone: &dyn Zone) -> Self {
+        let day_begun = |at: Instant| {
+            (at == at.writable()).then(|| zone.date(at)).filter(|day| *day <= Date::LAST && zone.start_of(*day) == at)
+        };
+        let (first_day, day_after) = (day_begun(start), day_begun(end));
+        let start = first_day.map_or(start, |_| start.plus_ms(-Self::SLACK_MS));
+        let end = day_after.map_or(end, |_| end.plus_ms(Self::SLACK_MS));
+        Self { times: Range { start, end }, first_day, day_after }
+    }
+}
+
 impl<'a> Books<'a> {
-    pub(super) fn issued_in(self, range: Range) -> Select<'a, Invoice> {
-        self.select().within("issued", range).and("status || '' <> ?", values![InvoiceStatus::Voided])
+    pub(super) fn issued_in(self, range: IssueRange) -> Select<'a, Invoice> {
+        self.select()
+            .within("issued", range.times)
+            .when(range.first_day, |invoices, day| invoices.and("issue_date >= ?", values![day]))
+            .when(range.day_after, |invoices, day| invoices.and("issue_date < ?", values![day]))
+            .and("status || '' <> ?", values![InvoiceStatus::Voided])
     }
 
     pub(super) fn payments_in(self, range: Range) -> Select<'a, Settlement> {
@@ -40,7 +68,7 @@ impl<'a> Books<'a> {
     }
 
     /// The totals of the invoices that were issued in `range`, and not voided.
-    pub fn billed(self, range: Range) -> Result<Sum> {
+    pub fn billed(self, range: IssueRange) -> Result<Sum> {
         sum_of(self.issued_in(range), "total")
     }
 
@@ -58,7 +86,7 @@ impl<'a> Books<'a> {
     }
 
     /// The payers who were billed the most in `range`, from the top.
-    pub fn most_billed(self, range: Range, limit: usize) -> Result<Vec<(Key<Payer>, Sum)>> {
+    pub fn most_billed(self, range: IssueRange, limit: usize) -> Result<Vec<(Key<Payer>, Sum)>> {
         let mut rows =
             self.issued_in(range).rows(&format!("payer, {}", halves("total")), "GROUP BY payer + 0, payer", &[])?;
         let mut sums = rows.iter_mut().map(|row| Ok((row.take()?, joined(row)?))).collect::<Result<Vec<_>>>()?;

@@ -11,7 +11,7 @@ use tallyhouse_core::{
     time::{Date, Instant, Range},
 };
 
-use crate::{Books, Charge, Json, Key, Meter, Page, Payer, Result, Subscription, Window, select::Select};
+use crate::{Books, Charge, IssueRange, Json, Key, Meter, Page, Payer, Result, Subscription, Window, select::Select};
 
 record! {
     pub struct Invoice in "invoices" {
@@ -32,6 +32,8 @@ record! {
         pub net_terms: i64,
         pub due_date: Option<Date>,
         pub issued: Option<Instant>,
+        /// The day of that, which no later change of zone moves.
+        pub issue_date: Option<Date>,
         /// The merchant's when it was issued. None on a draft.
         pub time_zone: Option<String>,
         pub created: Instant,
@@ -49,10 +51,6 @@ record! {
 }
 
 impl Invoice {
-    /// The day of its issue, which no later change of zone moves.
-    pub fn issue_date(&self) -> Option<Date> {
-        self.due_date.map(|due| due.plus_days(-self.net_terms))
-    }
     pub fn label(&self) -> String {
         self.number.map_or_else(|| format!("DRAFT-{:.8}", self.id.to_uppercase()), |number| number.to_string())
     }
@@ -133,7 +131,7 @@ pub struct InvoiceSearch {
     pub subscription: Option<Key<Subscription>>,
     pub status: Option<InvoiceStatus>,
     /// Leaves out the voided ones, as the overview's sums do.
-    pub issued: Option<Range>,
+    pub issued: Option<IssueRange>,
     /// With a payment recorded in this range.
     pub paid: Option<Range>,
     /// Unpaid, after a charge that failed.
