@@ -120,6 +120,29 @@ test("the form that charges usage says so on its button, with the amount", async
   await expectRows(table(page, "Charges"), [{ Outcome: "Succeeded", Amount: "$12.34" }]);
 });
 
+test("the form charges no other amount than it shows", async ({ page, api }) => {
+  const ada = await chargeForm(page, api, 1234);
+  await expect(button(page, "Issue and charge $12.34")).toBeVisible();
+  await api.event(ada, (await api.list("/billing/metering"))[0], 5000);
+  await button(page, "Issue and charge $12.34").click();
+  await expect(page.getByRole("alert")).toContainText("It now comes to $62.34, not $12.34, so no invoice was made.");
+  expect(await api.list("/invoices")).toEqual([]);
+  await button(page, "Issue and charge $62.34").click();
+  await expectRows(table(page, "Charges"), [{ Outcome: "Succeeded", Amount: "$62.34" }]);
+});
+
+test("deleting a customer says what they still owe", async ({ page, api }) => {
+  const { ada, meter } = await openShop(api);
+  await api.event(ada, meter, 4165);
+  await page.goto(`/invoices/new?customer=${ada.customer}`);
+  await button(page, "Create draft").click();
+  await expect(status(page)).toHaveText("Draft");
+  await api.send("POST", `/invoices/${(await api.list("/invoices"))[0].id}/issue`);
+  await page.goto(payerPath(ada));
+  await button(page, "Delete").click();
+  await expect(page.getByRole("dialog")).toContainText("They owe $41.65 on unpaid invoices");
+});
+
 test("the form issues and mails nothing when there is nothing to charge", async ({ page, api }) => {
   await chargeForm(page, api, 0);
   await expect(group(page, "What is charged")).toContainText("comes to nothing");

@@ -40,6 +40,15 @@ async function join(guest, url) {
   await expect(title(guest)).toHaveText("Overview");
 }
 
+test("an invitation says whose sign-in it would replace", async ({ page, guest }) => {
+  const url = await invite(page, "Viewer");
+  await guest.goto(url);
+  await expect(button(guest, "Join")).toBeVisible();
+  await expect(guest.getByText("Joining signs")).toHaveCount(0);
+  await page.goto(url);
+  await expect(page.getByText(/^Joining signs \S+@\S+ out in every tab/)).toBeVisible();
+});
+
 test("an invitation's link lets one person in, once", async ({ page, guest }) => {
   const url = await invite(page, "Admin");
   await expect(member(page)).toContainText("Invited");

@@ -43,7 +43,7 @@ fn invitation(token: String) -> AnyView {
     )
 }
 
-fn form(Invited { email, role, merchant_name, .. }: &Invited, token: String) -> AnyView {
+fn form(Invited { email, role, merchant, merchant_name }: &Invited, token: String) -> AnyView {
     let form = Form::checked_as::<Joining>((), json!({}), |params| {
         Box::pin(async move {
             workspace::enter(api::send::<Join>(&[], &params, None).await?).await?;
@@ -55,11 +55,15 @@ fn form(Invited { email, role, merchant_name, .. }: &Invited, token: String) -> 
     let password = form
         .special("password", "Choose a password", "password", "new-password")
         .hint(format!("At least {} characters.", Password::MIN_CHARS));
+    let replaced = untrack(workspace::session).filter(|session| session.merchant == *merchant).map(|session| {
+        ui::notice(ui::Tone::Warning, format!("Joining signs {} out in every tab of this browser.", session.email))
+    });
     form.on_page(
         "Join",
         None,
         views![
             ui::paragraph(format!("You are invited to {merchant_name} as {email}, with the role of {role}.")),
+            replaced,
             password
         ],
     )

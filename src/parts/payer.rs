@@ -167,6 +167,7 @@ pub fn threshold_field(form: Form) -> Field {
 
 pub fn threshold_fact(own: Option<Money>) -> AnyView {
     match own {
+        None if permit::own_customer().is_some() => ui::muted("The usual"),
         None => ui::muted("As in Settings"),
         Some(Money::ZERO) => "None".into_any(),
         Some(amount) => workspace::currency().format(amount).into_any(),

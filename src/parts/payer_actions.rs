@@ -93,6 +93,12 @@ fn consequences((commitments, held): (Commitments, PayerBalances)) -> AnyView {
     let bills = (unbilled_amount_cents > Money::ZERO).then(|| {
         format!("Issues a last invoice for {} of unbilled usage, before tax.", currency.format(unbilled_amount_cents))
     });
+    let owes = (commitments.amount_due_cents > Money::ZERO).then(|| {
+        format!(
+            "They owe {} on unpaid invoices, which will not be charged again.",
+            currency.format(commitments.amount_due_cents)
+        )
+    });
     let amounts = Balance::ALL.iter().filter(|balance| held.of(**balance) > Money::ZERO);
     let amounts: Vec<_> = amounts
         .map(|balance| {
@@ -108,6 +114,6 @@ fn consequences((commitments, held): (Commitments, PayerBalances)) -> AnyView {
         true => format!("Removes {methods} at Stripe too."),
         false => format!("Leaves {methods} at Stripe, which is not connected or refuses your key. Remove them there."),
     });
-    let sentences: Vec<_> = [cancels, bills, holds, at_stripe].into_iter().flatten().collect();
+    let sentences: Vec<_> = [cancels, bills, owes, holds, at_stripe].into_iter().flatten().collect();
     (!sentences.is_empty()).then(|| ui::notice(Tone::Warning, sentences.join(" "))).into_any()
 }

@@ -204,6 +204,8 @@ pub struct UsageInvoice {
     pub memo: Option<Note>,
     /// None takes the customer's own.
     pub net_terms: Option<i64>,
+    /// What a preview showed as due. If the invoice would come to anything else, none is made.
+    pub expected_amount_due: Option<Money>,
     pub metadata: Metadata,
 }
 
@@ -222,6 +224,7 @@ impl Request for UsageInvoice {
             description: f.optional("description"),
             memo: f.optional("memo"),
             net_terms: f.optional::<NetTerms>("net_terms").map(i64::from),
+            expected_amount_due: f.optional("expected_amount_due_cents"),
             metadata: f.metadata(Metadata::default()),
             payer: payer?,
             range: range?,

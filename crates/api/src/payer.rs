@@ -27,6 +27,8 @@ objects! {
         pub why_not_movable: Option<String>,
         pub live_subscriptions: i64,
         pub unbilled_amount_cents: Money,
+        /// What is due on its invoices. Deleting ends the charging of that.
+        pub amount_due_cents: Money,
         /// How many of its payment methods Stripe holds. Deleting erases them there only while `stripe_works`.
         pub methods_at_stripe: i64,
         pub stripe_works: bool,

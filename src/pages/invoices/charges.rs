@@ -37,13 +37,14 @@ pub fn notice(invoice: &Invoice) -> AnyView {
     if last.status.is_open() {
         api::keep_fresh();
         return match last.reason {
-            Some(_) => ui::notice(Tone::Warning, format!("The charge to {} is waiting. {reason}", last.method)),
-            None => ui::notice(Tone::Info, format!("{} is being charged.", last.method)),
+            Some(_) => ui::notice(Tone::Warning, format!("The charge ({}) is waiting. {reason}", last.method)),
+            None => ui::notice(Tone::Info, format!("A charge ({}) is under way.", last.method)),
         };
     }
     let next = match invoice.next_charge_at {
         Some(at) if let Some(obstacle) = &invoice.why_not_chargeable => {
-            format!("{obstacle} If that is mended by {}, it will be tried again then.", format::time(at))
+            let news = if *obstacle == reason { "" } else { obstacle };
+            format!("{news} If that is mended by {}, it will be tried again then.", format::time(at)).trim().into()
         }
         Some(at) => format!("It will be tried again on {}.", format::time(at)),
         None if last.hard_decline => "The bank says not to try this method again, so they need another.".into(),

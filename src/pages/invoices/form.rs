@@ -1,7 +1,9 @@
+use std::rc::Rc;
+
 use leptos::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 use tallyhouse_api::{
-    invoice::{InvoiceUsage, PreviewUsageInvoice},
+    invoice::{Invoice, InvoiceUsage, PreviewUsageInvoice, UsageInvoice},
     subscription::Forecast,
 };
 use tallyhouse_core::{Keyword, invalid, invoice::Collection, money::Money, time::Date};
@@ -14,7 +16,7 @@ use crate::{
     permit,
     ui::{
         self, Page, Tone, address,
-        form::{Field, Form, Kind, group, row},
+        form::{Field, Form, Kind, group, random_key, row, while_on_page},
     },
     workspace,
 };
@@ -27,9 +29,8 @@ pub fn form() -> AnyView {
         "end_date": date("end_date").unwrap_or(today),
         "collection_method": Collection::RequestPayment,
     });
-    let form = Form::sending::<InvoiceUsage>([], (), initial, |invoice| {
-        show_saved(if invoice.issued_at.is_some() { "Invoice issued" } else { "Draft created" }, Invoices, &invoice.id)
-    });
+    let outdated = Trigger::new();
+    let form = sending(initial, outdated);
     // None stands for all meters.
     let chosen = RwSignal::new(Some(address::all_params("events")).filter(|asked| !asked.is_empty()));
     let usage = views![
@@ -57,7 +58,7 @@ pub fn form() -> AnyView {
     ];
     let forecast = RwSignal::new(None);
     let charge = ui::remount(Memo::new(move |_| what_to_charge(form, chosen.get())), move |query| {
-        query.map(|query| charge_preview(form, query, forecast)).into_any()
+        query.map(|query| charge_preview(form, query, forecast, outdated)).into_any()
     });
     let is_charged = move || form.text("collection_method") == Collection::ChargeAutomatically.word();
     form.label_submit(move || is_charged().then(|| charge_label(forecast.get())));
@@ -69,6 +70,24 @@ pub fn form() -> AnyView {
             Some(Invoices.list()),
             vec![group("Usage", usage), group("Terms", terms), charge],
         )])
+}
+
+/// `outdated` fires when the server finds that things no longer stand as the preview showed.
+fn sending(initial: Value, outdated: Trigger) -> Form {
+    let done = Rc::new(while_on_page(|invoice: Invoice| {
+        show_saved(if invoice.issued_at.is_some() { "Invoice issued" } else { "Draft created" }, Invoices, &invoice.id)
+    }));
+    let key = random_key();
+    Form::checked_as::<UsageInvoice>((), initial, move |params| {
+        let (answer, done) = (api::send::<InvoiceUsage>(&[], &params, Some(&key)), Rc::clone(&done));
+        Box::pin(async move {
+            let answer = answer.await;
+            if answer.as_ref().is_err_and(|error| error.status == 409) {
+                outdated.notify();
+            }
+            answer.map(&*done)
+        })
+    })
 }
 
 /// The preview's query, once the form asks for a charge and names a payer.
@@ -89,15 +108,18 @@ fn charge_label(forecast: Option<Forecast>) -> String {
 }
 
 /// There is no draft to check first, so the form shows the invoice, and does not go ahead until it has.
-fn charge_preview(form: Form, query: Query, shown: RwSignal<Option<Forecast>>) -> AnyView {
-    let preview = api::load_once(move || api::get::<PreviewUsageInvoice>([], query.clone()));
+fn charge_preview(form: Form, query: Query, shown: RwSignal<Option<Forecast>>, outdated: Trigger) -> AnyView {
+    let preview = api::load_once(move || {
+        outdated.track();
+        api::get::<PreviewUsageInvoice>([], query.clone())
+    });
     Effect::new(move || shown.set(preview.get()));
     on_cleanup(move || _ = shown.try_set(None));
-    form.register("preview", move || match (preview.get(), preview.status.error.get()) {
+    form.register("expected_amount_due_cents", move || match (preview.get(), preview.status.error.get()) {
         (Some(forecast), _) if forecast.subtotal == Money::ZERO => {
             invalid("There is nothing to charge for, so no invoice was issued.")
         }
-        (Some(_), _) => Ok(None),
+        (Some(forecast), _) => Ok(Some(forecast.amount_due.0.into())),
         // The server refuses the invoice too, and says why under the field.
         (None, Some(error)) if matches!(error.status, 404 | 409 | 422) => Ok(None),
         (None, _) => invalid("The amount has yet to be worked out. Try again once it shows."),

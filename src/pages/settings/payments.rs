@@ -40,7 +40,7 @@ fn stripe(gateway: Gateway) -> AnyView {
     let disconnect = gateway.connected.then(|| {
         Action::new("Disconnect").destructive().confirms::<DisconnectStripe>(
             "Disconnect Stripe?".into(),
-            "Nothing more is charged through it. A charge that is under way stays open until you connect it again."
+            "Nothing more is charged through it. A charge that Stripe has begun stays open until you connect it again, and one that it has not is canceled."
                 .into(),
             "Disconnect Stripe",
             [],

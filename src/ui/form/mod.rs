@@ -69,7 +69,7 @@ pub struct Form {
     submit_label: RwSignal<Option<String>>,
 }
 
-fn random_key() -> String {
+pub fn random_key() -> String {
     let mut bytes = [0; 16];
     // Where this fails the clock is left, which is unique enough for one person's forms.
     drop(window().crypto().and_then(|crypto| crypto.get_random_values_with_u8_array(&mut bytes)));

@@ -65,7 +65,7 @@ visible! {
     Addressee { first_name, last_name, company, email, phone, line_3, state_code }
     Contacts { ; within data }
     Contact { id, object, email, first_name, last_name, phone, label, enabled, send_account_email, send_billing_email }
-    Commitments { live_subscriptions, unbilled_amount_cents, currency }
+    Commitments { live_subscriptions, unbilled_amount_cents, amount_due_cents, currency }
     PaymentMethod { id, object, method_type, status, customer, account, default, card, livemode, created }
     PayerBalances { object, currency, promotional_credits, refundable_credits, excess_payments }
     BalanceEntry {

@@ -16,7 +16,7 @@ use crate::{
     billing::{self, Charge, Occasion, Unbilled},
     history, meters,
     op::new_id,
-    payers, payment_methods, scheduler,
+    payers, payment_methods, scheduler, subscriptions,
 };
 
 fn blank(op: &Op, payer: &Payer, reason: BillingReason, subtotal: Money) -> Result<Invoice> {
@@ -67,12 +67,27 @@ pub(crate) fn check_collection(op: &Op, payer: &Payer, collection: Collection) -
     Ok(())
 }
 
+/// Usage goes on arriving while a preview is looked at, and a charge cannot be taken back.
+fn check_expected_amount(op: &Op, asked: &UsageInvoice) -> Result<()> {
+    let Some(expected) = asked.expected_amount_due else { return Ok(()) };
+    let due = subscriptions::preview_usage(op, asked)?.amount_due;
+    if due == expected {
+        return Ok(());
+    }
+    let [expected, due] = [expected, due].map(|amount| op.currency().format(amount));
+    Err(Error::conflict(
+        "amount_changed",
+        format!("It now comes to {due}, not {expected}, so no invoice was made. Check it, and try again."),
+    ))
+}
+
 /// A draft of the payer's unbilled usage in a range. It is empty when there is none. One that is to be
 /// charged is issued at once.
 pub fn draft_usage(op: &Op, asked: UsageInvoice) -> Result<Invoice> {
     let payer = payers::named(op, &asked.payer)?;
     let meters = meters::chosen(op, asked.event_names.as_deref())?;
     check_collection(op, &payer, asked.collection)?;
+    check_expected_amount(op, &asked)?;
     let charges = Unbilled::of(op, payer.key)?.charges(Occasion::Asked(&meters, asked.range))?;
     let draft = Invoice {
         description: asked.description.map(String::from),

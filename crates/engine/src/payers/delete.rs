@@ -17,6 +17,7 @@ pub fn commitments(op: &Op, payer: &Payer) -> Result<Commitments> {
         why_not_movable: moves::obstacle(op, payer)?.map(str::to_owned),
         live_subscriptions: unbilled.subscriptions.len() as i64,
         unbilled_amount_cents: unbilled.worth(Occasion::Everything)?,
+        amount_due_cents: op.books.due_from(payer.key)?.amount,
         methods_at_stripe: payment_methods::held_by_stripe(op, payer)?.len() as i64,
         stripe_works: op.settings.stripe_key_sealed.is_some() && op.settings.stripe_fault.is_none(),
         currency: op.currency(),

@@ -56,7 +56,7 @@ impl Complaint<'_> {
         let busy = || format!("Stripe is busy or failing: it answered {status}.");
         match status {
             // Stripe's own message would quote part of the key.
-            401 | 403 => Setback::Account("Stripe refused the secret key. Check it in Settings.".into()),
+            401 | 403 => Setback::Account("Stripe refused the secret key. An owner must enter one that works.".into()),
             _ if should_retry == Some(true) => Setback::Unknown(busy()),
             _ if is_refusal && self.is_of_the_account() => {
                 Setback::Account(format!("Stripe refuses payments to your account. {}", self.message()))

@@ -72,6 +72,15 @@ fn bare_dates_are_whole_days_in_the_merchants_zone() {
 }
 
 #[test]
+fn no_invoice_is_made_for_another_amount_than_was_expected() {
+    let (shop, customer) = metered();
+    shop.event(&customer, "calls", 6);
+    shop.try_draft(&customer, json!({"expected_amount_due_cents": 500})).refused(409, &[]).says("$6.00, not $5.00");
+    assert_eq!(shop.invoices(&customer), json!([]));
+    assert_eq!(shop.try_draft(&customer, json!({"expected_amount_due_cents": 600})).ok()["total"], 600);
+}
+
+#[test]
 fn only_the_named_meters_are_invoiced() {
     let (shop, customer) = metered();
     shop.priced("pages", "sum", "1");

@@ -85,6 +85,11 @@ impl<'a> Books<'a> {
         sum_of(self.select::<Invoice>().is("status", status), "amount_due")
     }
 
+    pub fn due_from(self, payer: Key<Payer>) -> Result<Sum> {
+        let unpaid = values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue];
+        sum_of(self.select::<Invoice>().is("payer", payer).and("status || '' IN (?, ?)", unpaid), "amount_due")
+    }
+
     /// The payers who were billed the most in `range`, from the top.
     pub fn most_billed(self, range: IssueRange, limit: usize) -> Result<Vec<(Key<Payer>, Sum)>> {
         let mut rows =
