@@ -2,13 +2,12 @@
 
 import hashlib
 import hmac
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from .check import equal, wait_until
 from .client import HOST
+from .loopback import serving
 
 
 class Receiver(ThreadingHTTPServer):
@@ -36,11 +35,5 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-@contextmanager
-def receiving() -> Iterator[Receiver]:
-    with Receiver() as receiver:
-        threading.Thread(target=receiver.serve_forever, args=[0.02], daemon=True).start()
-        try:
-            yield receiver
-        finally:
-            receiver.shutdown()
+def receiving() -> AbstractContextManager[Receiver]:
+    return serving(Receiver())

@@ -1,13 +1,12 @@
 """A stand-in for Stripe on loopback. It declines each charge with the code in its method's id, as `pm_stolen_card`."""
 
 import json
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs
 
 from .client import HOST, Json
+from .loopback import serving
 
 
 class Stripe(ThreadingHTTPServer):
@@ -46,11 +45,5 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-@contextmanager
-def declining() -> Iterator[Stripe]:
-    with Stripe() as stripe:
-        threading.Thread(target=stripe.serve_forever, args=[0.02], daemon=True).start()
-        try:
-            yield stripe
-        finally:
-            stripe.shutdown()
+def declining() -> AbstractContextManager[Stripe]:
+    return serving(Stripe())

@@ -1,9 +1,7 @@
-use std::rc::Rc;
-
 use leptos::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 use tallyhouse_api::{
-    invoice::{Invoice, InvoiceUsage, PreviewUsageInvoice, UsageInvoice},
+    invoice::{Invoice, InvoiceUsage, PreviewUsageInvoice},
     subscription::Forecast,
 };
 use tallyhouse_core::{Keyword, invalid, invoice::Collection, money::Money, time::Date};
@@ -16,7 +14,7 @@ use crate::{
     permit,
     ui::{
         self, Page, Tone, address,
-        form::{Field, Form, Kind, group, random_key, row, while_on_page},
+        form::{Field, Form, Kind, group, row},
     },
     workspace,
 };
@@ -30,7 +28,10 @@ pub fn form() -> AnyView {
         "collection_method": Collection::RequestPayment,
     });
     let outdated = Trigger::new();
-    let form = sending(initial, outdated);
+    let done = |invoice: Invoice| {
+        show_saved(if invoice.issued_at.is_some() { "Invoice issued" } else { "Draft created" }, Invoices, &invoice.id)
+    };
+    let form = Form::sending::<InvoiceUsage>([], (), initial, done).on_conflict(outdated);
     // None stands for all meters.
     let chosen = RwSignal::new(Some(address::all_params("events")).filter(|asked| !asked.is_empty()));
     let usage = views![
@@ -70,24 +71,6 @@ pub fn form() -> AnyView {
             Some(Invoices.list()),
             vec![group("Usage", usage), group("Terms", terms), charge],
         )])
-}
-
-/// `outdated` fires when the server finds that things no longer stand as the preview showed.
-fn sending(initial: Value, outdated: Trigger) -> Form {
-    let done = Rc::new(while_on_page(|invoice: Invoice| {
-        show_saved(if invoice.issued_at.is_some() { "Invoice issued" } else { "Draft created" }, Invoices, &invoice.id)
-    }));
-    let key = random_key();
-    Form::checked_as::<UsageInvoice>((), initial, move |params| {
-        let (answer, done) = (api::send::<InvoiceUsage>(&[], &params, Some(&key)), Rc::clone(&done));
-        Box::pin(async move {
-            let answer = answer.await;
-            if answer.as_ref().is_err_and(|error| error.status == 409) {
-                outdated.notify();
-            }
-            answer.map(&*done)
-        })
-    })
 }
 
 /// The preview's query, once the form asks for a charge and names a payer.

@@ -69,7 +69,7 @@ pub struct Form {
     submit_label: RwSignal<Option<String>>,
 }
 
-pub fn random_key() -> String {
+fn random_key() -> String {
     let mut bytes = [0; 16];
     // Where this fails the clock is left, which is unique enough for one person's forms.
     drop(window().crypto().and_then(|crypto| crypto.get_random_values_with_u8_array(&mut bytes)));
@@ -158,6 +158,22 @@ impl Form {
     /// For a dialog in which "Cancel" would be ambiguous.
     pub fn dismissed_by(self, label: &'static str) -> Self {
         self.wiring.write_value().dismissal = label;
+        self
+    }
+
+    /// Fires `outdated` when the server answers that things no longer stand as the page showed.
+    pub fn on_conflict(self, outdated: Trigger) -> Self {
+        let send = Rc::clone(&self.wiring.read_value().send);
+        self.wiring.write_value().send = Rc::new(move |params| {
+            let answer = send(params);
+            Box::pin(async move {
+                answer.await.inspect_err(|error| {
+                    if error.status == 409 {
+                        outdated.notify();
+                    }
+                })
+            })
+        });
         self
     }
 

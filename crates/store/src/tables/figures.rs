@@ -86,8 +86,7 @@ impl<'a> Books<'a> {
     }
 
     pub fn due_from(self, payer: Key<Payer>) -> Result<Sum> {
-        let unpaid = values![InvoiceStatus::Outstanding, InvoiceStatus::Overdue];
-        sum_of(self.select::<Invoice>().is("payer", payer).and("status || '' IN (?, ?)", unpaid), "amount_due")
+        sum_of(self.select::<Invoice>().is("payer", payer).unpaid(), "amount_due")
     }
 
     /// The payers who were billed the most in `range`, from the top.
